@@ -1,0 +1,94 @@
+"""Kernel speed beside the scalar yardstick. Run with `pytest benchmarks`.
+
+Every case checks that its answer is the yardstick's, so a ratio compares equal work.
+"""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+import pytest
+from pytest_benchmark.fixture import BenchmarkFixture
+from scalar import Scalar
+
+import brils
+from brils._core import dispatch, published
+from brils.model.problem import Problem
+from brils.search.run import ENDLESS
+
+ITERATIONS = {"20x5": 5000, "100x20": 100, "500x20": 8, "800x60": 1}
+
+pytestmark = [
+    pytest.mark.parametrize("build", ["scalar", *dispatch.AVAILABLE]),
+    pytest.mark.parametrize("unit", ["minutes", "seconds"]),
+    pytest.mark.parametrize("size", ITERATIONS),
+    pytest.mark.benchmark(max_time=0.5, min_rounds=5),
+]
+Race = Callable[[Callable[[], object], Callable[[], object]], None]
+
+
+@cache
+def shop(size: str, unit: str) -> brils.Instance:
+    """Uniform times of 1 to 99 minutes, which to the second need 32-bit lanes."""
+    n, m = map(int, size.split("x"))
+    scale = 60 if unit == "seconds" else 1
+    return brils.Instance(np.random.default_rng(0).integers(scale, 99 * scale + 1, (n, m)))
+
+
+@pytest.fixture
+def race(
+    benchmark: BenchmarkFixture,
+    request: pytest.FixtureRequest,
+    monkeypatch: pytest.MonkeyPatch,
+    size: str,
+    unit: str,
+    build: str,
+) -> Race:
+    def time_one_side(yardstick: Callable[[], object], ours: Callable[[], object]) -> None:
+        bits = dispatch.lane_bits(shop(size, unit)._ticks.horizon)
+        task = request.node.originalname.removeprefix("test_")
+        benchmark.group = f"{task} {size} {unit} ({bits}-bit)"
+        if build != "scalar":
+            monkeypatch.setattr(dispatch, "_active", dispatch.builds(build))
+        timed, other = (yardstick, ours) if build == "scalar" else (ours, yardstick)
+        np.testing.assert_array_equal(benchmark(timed), other())
+
+    return time_one_side
+
+
+def test_neh(race: Race, size: str, unit: str) -> None:
+    """Sorting, allocation and construction, without the schedule that `solve` then reports."""
+    instance = shop(size, unit)
+    core, rng = Problem(instance, None, "makespan").shop, np.random.default_rng(0)
+
+    def ours() -> object:
+        sequence = np.empty(instance.n_jobs, dtype=np.int32)
+        inserter = dispatch.kernels_for(core).VectorInserter(core)
+        published.Neh(inserter, rng).advance(sequence, ENDLESS)
+        return sequence
+
+    race(Scalar(instance).neh, ours)
+
+
+def test_iterations(race: Race, size: str, unit: str) -> None:
+    """A whole call of `solve`, Python included, from NEH's sequence."""
+    instance, iterations = shop(size, unit), ITERATIONS[size]
+    scalar = Scalar(instance)
+    start = scalar.neh()
+    settings = {"algorithm": "brils", "initial": start, "iterations": iterations, "seed": 1}
+    race(
+        lambda: scalar.brils(start, iterations, seed=1),
+        lambda: brils.solve(instance, **settings).sequence,
+    )
+
+
+def test_insertion_costs(race: Race, size: str, unit: str) -> None:
+    """Through `Evaluator`, checks included."""
+    instance = shop(size, unit)
+    scalar, evaluator = Scalar(instance), brils.Evaluator(instance)
+    start = scalar.neh()
+    others, job = start[:-1], int(start[-1])
+    race(
+        lambda: scalar.insertion_costs(others, job),
+        lambda: evaluator.insertion_costs(others, job),
+    )

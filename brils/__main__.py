@@ -1,0 +1,3 @@
+from brils.cli import main
+
+main(prog_name="brils")

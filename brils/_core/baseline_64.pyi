@@ -1,0 +1,1 @@
+from brils._core.kernels import *  # noqa: F403

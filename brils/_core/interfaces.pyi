@@ -1,0 +1,7 @@
+import numpy as np
+from numpy.typing import NDArray
+
+class Inserter: ...
+
+class InsertionScorer:
+    def scores(self, sequence: NDArray[np.int32], job: int) -> NDArray[np.float64]: ...

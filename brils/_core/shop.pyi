@@ -1,0 +1,19 @@
+import numpy as np
+from numpy.typing import NDArray
+
+class Shop:
+    n_jobs: int
+    n_machines: int
+    horizon: int
+    def __init__(
+        self,
+        times: NDArray[np.int64],
+        *,
+        horizon: int,
+        thresholds: NDArray[np.int64],
+        prices: NDArray[np.float64],
+        makespan_price: float,
+        longest_gap: int,
+    ) -> None: ...
+    def score(self, sequence: NDArray[np.int32]) -> float: ...
+    def earliest_ends(self, sequence: NDArray[np.int32]) -> NDArray[np.int64]: ...

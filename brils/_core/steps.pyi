@@ -1,0 +1,8 @@
+import numpy as np
+from numpy.typing import NDArray
+
+class Step:
+    def advance(self, sequence: NDArray[np.int32], work: int) -> bool: ...
+
+class Acceptance:
+    def __call__(self, candidate: float, current: float) -> bool: ...

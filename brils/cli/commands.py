@@ -1,0 +1,132 @@
+"""solve, evaluate and info."""
+
+import csv
+import io
+import platform
+import sys
+import warnings
+from collections import Counter
+from typing import Any
+
+import click
+import numpy as np
+
+import brils
+from brils._core import dispatch
+from brils.cli import display
+from brils.cli.options import takes_shop
+from brils.model import summary
+from brils.model.problem import OBJECTIVES
+from brils.model.record import schedule_to_record
+from brils.model.result import result_rows, result_to_record
+from brils.search.solving import ALGORITHMS
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+class _Commands(click.Group):
+    """Turns warnings into lines on stderr, and bad input and Ctrl-C into exit codes."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", brils.InputWarning)
+            warnings.showwarning = lambda message, *_, **__: display.note(f"Warning: {message}")
+            try:
+                return super().invoke(ctx)
+            except brils.InputError as error:
+                display.note(f"Error: {error}")
+                ctx.exit(BAD_INPUT)
+            except KeyboardInterrupt:
+                ctx.exit(INTERRUPTED)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(brils.__version__, prog_name="brils")
+def main() -> None:
+    """Sequence jobs in a flow shop, for least makespan plus machine failure risk."""
+
+
+@main.command()
+@click.option("--objective", type=click.Choice(OBJECTIVES), default="total", show_default=True)
+@click.option("--algorithm", type=click.Choice(list(ALGORITHMS)), default="auto", show_default=True)
+@click.option("--time-limit", type=float, metavar="S", help="Seconds. [0.01 an operation, to 60]")
+@click.option("--iterations", type=int, metavar="N", help="With --seed, gives a repeatable run.")
+@click.option("--seed", type=int, metavar="N", help="[drawn, and reported]")
+@takes_shop
+def solve(shop: brils.Instance, as_json: bool, **settings: Any) -> None:
+    """Find a good job order for SOURCE: a file, - for standard input, or ta001 to ta120.
+
+    \b
+    Examples:
+      brils solve orders.csv --time-limit 5 --min-break 10
+      brils solve ta051 --objective makespan --json
+    """
+    try:
+        result = brils.solve(shop, **settings)
+    except brils.Interrupted as interruption:
+        result = interruption.result
+    if as_json:
+        display.show_json(result_to_record(result))
+    else:
+        display.show_rows(result_rows(result, most_jobs=None))
+    if result.stop_reason == "interrupted":
+        raise KeyboardInterrupt
+
+
+@main.command()
+@click.option("--sequence", metavar="NAMES", help="Job names, separated by commas. [file's order]")
+@takes_shop
+def evaluate(
+    shop: brils.Instance, risk_model: brils.RiskModel, sequence: str | None, as_json: bool
+) -> None:
+    """Cost a job order for SOURCE: a file, - for standard input, or ta001 to ta120.
+
+    \b
+    Example:
+      brils evaluate orders.csv --sequence "Gear,Shaft,Flange"
+    """
+    jobs = range(shop.n_jobs) if sequence is None else _jobs_named(sequence, shop)
+    schedule = brils.evaluate(shop, jobs, risk_model=risk_model)
+    if as_json:
+        display.show_json(schedule_to_record(schedule))
+    else:
+        display.show_rows(summary.schedule_rows(schedule, most_jobs=None))
+
+
+@main.command()
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+def info(as_json: bool) -> None:
+    """Show versions, and the instruction set in use."""
+    facts = {
+        "version": brils.__version__,
+        "simd": dispatch.SIMD,
+        "available": dispatch.AVAILABLE,
+        "python": platform.python_version(),
+        "numpy": np.__version__,
+        "platform": f"{platform.system()} {platform.machine()}",
+    }
+    if as_json:
+        display.show_json(facts)
+    else:
+        facts["available"] = ", ".join(dispatch.AVAILABLE)
+        display.show_rows([(label, str(value)) for label, value in facts.items()])
+
+
+def _jobs_named(text: str, shop: brils.Instance) -> list[int]:
+    numbers = {name: number for number, name in enumerate(shop.job_names)}
+    cells = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
+    names = [cell.strip() for cell in cells]
+    if len(names) == 1 and names[0] not in numbers:
+        names = names[0].split()
+    for name, uses in Counter(names).items():
+        if name not in numbers:
+            known = summary.listing(shop.job_names, 5)
+            raise brils.InputError(f"--sequence: no job is named {name!r}; the jobs are {known}")
+        if uses > 1:
+            raise brils.InputError(f"--sequence names {name!r} {uses} times")
+    if len(names) < shop.n_jobs:
+        missing = sorted(numbers.keys() - set(names), key=numbers.__getitem__)
+        raise brils.InputError(f"--sequence leaves out {summary.listing(missing, 5)}")
+    return [numbers[name] for name in names]

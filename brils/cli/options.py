@@ -1,0 +1,72 @@
+"""The flags that several commands share, and the shop and risk model that they describe."""
+
+import functools
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from brils.cli import display
+from brils.io import reading
+from brils.model.instance import Instance
+from brils.model.risk import RiskModel
+from brils.model.taillard import NAME as TAILLARD_NAME
+from brils.model.taillard import taillard
+
+_RISK_FIELDS = ("tau", "thresholds", "rates", "min_break", "weights")
+
+
+def _numbers(text: str) -> tuple[float, ...]:
+    try:
+        return tuple(float(word) for word in text.split(","))
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not numbers separated by commas") from None
+
+
+def _list_option(flag: str, help: str) -> Callable[..., Any]:
+    return click.option(flag, type=_numbers, metavar="X,Y,...", help=help)
+
+
+_SHOP_OPTIONS = [
+    click.argument("source"),
+    _list_option("--tau", "Unit of the thresholds: one, or one per machine. [longest operation]"),
+    _list_option("--thresholds", "Multiples of tau at which the rate rises. [1,2,3]"),
+    _list_option("--rates", "Rate above each threshold. [0.2,0.3,0.5]"),
+    click.option("--min-break", type=float, help="Shortest gap that counts as a break. [0]"),
+    _list_option("--weights", "Weight of each machine's risk. [1/machines each]"),
+    click.option("--instance", metavar="NAME_OR_NUMBER", help="Which one, in a file of several."),
+    click.option("--jobs-in", type=click.Choice(["rows", "columns"]), help="Layout of the file."),
+    click.option("--encoding", help="Of the file, such as cp1252. [UTF-8]"),
+    click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
+]
+
+
+def takes_shop(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds SOURCE and its flags, and hands the command a `shop` and a `risk_model` for them."""
+
+    @functools.wraps(command)
+    def wrapper(
+        source: str, instance: str | None, jobs_in: str | None, encoding: str | None, **flags: Any
+    ) -> None:
+        given = {name: value for name in _RISK_FIELDS if (value := flags.pop(name)) is not None}
+        if len(given.get("tau", ())) == 1:
+            (given["tau"],) = given["tau"]
+        model = RiskModel(**given)
+        command(shop=_load(source, instance, jobs_in, encoding), risk_model=model, **flags)
+
+    return functools.reduce(lambda inner, add: add(inner), reversed(_SHOP_OPTIONS), wrapper)
+
+
+def _load(source: str, wanted: str | None, jobs_in: str | None, encoding: str | None) -> Instance:
+    if TAILLARD_NAME.fullmatch(source) and not Path(source).is_file():
+        return taillard(source)
+    if source == "-":
+        data = sys.stdin.buffer.read(reading.MAX_BYTES + 1)
+        shops = reading.parse(data, "stdin", jobs_in=jobs_in, encoding=encoding)
+    else:
+        shops = reading.read_all(source, jobs_in=jobs_in, encoding=encoding)
+    shop = reading.choose(shops, wanted, source)
+    display.show_reading(shop)
+    return shop

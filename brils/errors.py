@@ -1,0 +1,9 @@
+"""What the package raises, and warns of, when its input is at fault."""
+
+
+class InputError(ValueError):
+    """The input is unusable. The message names the place and the cause."""
+
+
+class InputWarning(UserWarning):
+    """The input could be read in more than one way. The message states the reading taken."""

@@ -1,0 +1,1 @@
+"""Shops, risk models, schedules and results: what is solved, and what it costs."""

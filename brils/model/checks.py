@@ -1,0 +1,115 @@
+"""Turns a caller's arguments into values that the core can trust, or says what is wrong."""
+
+import math
+import reprlib
+from collections.abc import Iterable, Mapping, Set
+from numbers import Integral
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from brils.errors import InputError
+
+Jobs: TypeAlias = NDArray[np.int32]  # distinct job numbers of a shop, contiguous
+T = TypeVar("T")
+
+LARGEST = 1e100  # far inside float64, so that no sum or product of inputs leaves its range
+
+
+def describe(value: object) -> str:
+    """A short repr, for a message."""
+    return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
+
+
+def as_float(value: Any) -> float | None:
+    """The value of any kind of real number; None for text, truth values and the rest."""
+    if isinstance(value, str | bytes | bool | np.bool_ | complex) or getattr(value, "shape", ()) != ():
+        return None
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf
+    except (TypeError, ValueError):
+        return None
+
+
+def amount(value: object, what: str, *, positive: bool = False) -> float:
+    """A finite number that is not negative."""
+    number = as_float(value)
+    if number is None or math.isnan(number):
+        raise InputError(f"{what} must be a number, not {describe(value)}")
+    if number < 0 or (positive and number == 0):
+        rule = "must be above zero" if positive else "must not be negative"
+        raise InputError(f"{what} {rule}, but is {number:g}")
+    if number > LARGEST:
+        raise InputError(f"{what} must be finite and at most {LARGEST:g}, but is {number:g}")
+    if 0 < number < 1 / LARGEST:
+        raise InputError(f"{what} is {number:g}, too near zero: the least is {1 / LARGEST:g}")
+    return number
+
+
+def count(value: object, what: str) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 0:
+        raise InputError(f"{what} must be a whole number, zero or more, not {describe(value)}")
+    return int(value)
+
+
+def items(values: Any, what: str) -> list[Any]:
+    """The members of an ordered collection."""
+    if not isinstance(values, str | bytes | Mapping | Set):
+        try:
+            members = iter(values)
+        except TypeError:
+            pass
+        else:
+            return list(members)
+    raise InputError(f"{what} must be a list, not {describe(values)}")
+
+
+def of_type(value: object, kind: type[T], what: str) -> T:
+    if not isinstance(value, kind):
+        raise InputError(f"{what} must be a brils.{kind.__name__}, not {describe(value)}")
+    return value
+
+
+def one_of(value: object, choices: Iterable[str], what: str) -> str:
+    if not isinstance(value, str) or value not in choices:
+        listed = ", ".join(map(repr, choices))
+        raise InputError(f"{what} must be one of {listed}, not {describe(value)}")
+    return value
+
+
+def function(value: T, what: str) -> T:
+    if not callable(value):
+        raise InputError(f"{what} must be callable, not {describe(value)}")
+    return value
+
+
+def job(value: object, n_jobs: int, what: str) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not 0 <= int(value) < n_jobs:
+        raise InputError(f"{what} is {describe(value)}, but jobs are numbered 0 to {n_jobs - 1}")
+    return int(value)
+
+
+def partial_sequence(values: object, n_jobs: int, what: str) -> Jobs:
+    """Distinct job numbers, as a new array."""
+    is_array = isinstance(values, np.ndarray) and values.ndim == 1
+    members = values.tolist() if is_array else items(values, what)  # type: ignore[attr-defined]
+    distinct = set(members) if set(map(type, members)) == {int} else set()
+    if not (len(distinct) == len(members) > 0 and min(distinct) >= 0 and max(distinct) < n_jobs):
+        seen: dict[int, int] = {}
+        for position, member in enumerate(members):
+            first = seen.setdefault(job(member, n_jobs, f"{what}, position {position},"), position)
+            if first != position:
+                raise InputError(f"{what} has job {member} twice: positions {first} and {position}")
+    return np.array(members, dtype=np.int32)
+
+
+def permutation(values: object, n_jobs: int, what: str) -> Jobs:
+    """Every job once, as a new array."""
+    jobs = partial_sequence(values, n_jobs, what)
+    if len(jobs) < n_jobs:
+        missing = np.setdiff1d(np.arange(n_jobs), jobs)[0]
+        raise InputError(f"{what} has {len(jobs)} of the {n_jobs} jobs: job {missing} is missing")
+    return jobs

@@ -1,0 +1,43 @@
+"""A schedule in a few labelled lines, for people."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from brils.model.schedule import Schedule
+
+Row: TypeAlias = tuple[str, str]
+
+
+def printable(text: str) -> str:
+    """Control characters spelled out, so that a name cannot steer a terminal."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def number(value: float) -> str:
+    """Two decimals, or six digits if that shows more."""
+    return f"{round(value, 2):.15g}" if value >= 1000 else f"{value:.6g}"
+
+
+def listing(names: Sequence[str], most: int | None) -> str:
+    shown = ", ".join(map(printable, names[:most]))
+    return shown if most is None or len(names) <= most else f"{shown}, ..."
+
+
+def schedule_rows(schedule: Schedule, *, most_jobs: int | None) -> list[Row]:
+    instance = schedule.instance
+    name = f"{printable(instance.name)}: " if instance.name else ""
+    best_known = instance.best_known_makespan
+    return [
+        ("Shop", f"{name}{instance.n_jobs} jobs x {instance.n_machines} machines"),
+        ("Job order", listing([instance.job_names[job] for job in schedule.sequence], most_jobs)),
+        (
+            "Makespan",
+            number(schedule.makespan) + (f" (best known {best_known})" if best_known else ""),
+        ),
+        ("Risk cost", number(schedule.risk_cost)),
+        ("Total cost", number(schedule.total_cost)),
+    ]
+
+
+def as_text(rows: list[Row]) -> str:
+    return "\n".join(f"{label:<13}{value}" for label, value in rows)

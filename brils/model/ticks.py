@@ -1,0 +1,116 @@
+"""Times as whole numbers of ticks.
+
+The cost jumps at a gap of zero and at every threshold, so rounding noise would change answers.
+All computing is therefore done on multiples of the data's own common tick.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+EXACT = 2**53  # float64 holds every whole number below this
+RESOLUTION = 10**6  # ticks in the largest time, when the times have no common tick
+
+# Ticks to the unit: decimals, and decimals of minutes or seconds given in hours or days.
+_USUAL_DIVISIONS = sorted({base * 10**n for base in (1, 60, 1440, 3600, 86400) for n in range(12)})
+
+
+@dataclass(frozen=True)
+class _Precision:
+    tolerance: float  # relative: a few roundings
+    most_ticks: float  # beyond which any number is within tolerance of a whole one
+
+
+_FLOAT32 = _Precision(2.0**-23, 2.0**21)
+_FLOAT64 = _Precision(1e-13, 1e11)
+
+
+@dataclass(frozen=True, eq=False)
+class Ticks:
+    """A shop's times as `counts` (jobs x machines) of a tick of length `unit`."""
+
+    counts: NDArray[np.int64]
+    unit: Fraction
+    tolerance: float = _FLOAT64.tolerance
+
+    @property
+    def horizon(self) -> int:
+        """No sequence takes longer.
+
+        A critical path enters each of its operations as either a new job or a new machine.
+        """
+        by_job, by_machine = self.counts.max(axis=1), self.counts.max(axis=0)
+        return min(int(by_job.sum() + by_machine[1:].sum()), int(self.counts.sum()))
+
+    def measure(self, time: NDArray[np.float64] | float) -> NDArray[np.float64]:
+        """Times in ticks, made whole wherever only noise kept them from it."""
+        ticks = np.asarray(time) * float(self.unit.denominator) / float(self.unit.numerator)
+        whole = np.rint(ticks)
+        return np.where(np.abs(ticks - whole) <= self.tolerance * np.abs(whole), whole, ticks)
+
+    def to_time(self, ticks: NDArray[np.int64] | NDArray[np.float64]) -> NDArray[np.float64]:
+        return np.asarray(ticks * float(self.unit.numerator) / float(self.unit.denominator))
+
+
+def to_ticks(times: NDArray[np.float64]) -> Ticks:
+    """Recover the common tick of `times`, or else round them to a millionth of the largest."""
+    if times.sum() < EXACT and (times == np.floor(times)).all():
+        return _coarsest(times, Fraction(1), _FLOAT64)
+    values = np.unique(times[times > 0])
+    with np.errstate(over="ignore"):
+        could_be_float32 = (values.astype(np.float32) == values).all()
+    for precision in (_FLOAT32, _FLOAT64) if could_be_float32 else (_FLOAT64,):
+        found = (_usual_unit(values, precision), _unit_from_ratios(values, precision))
+        unit = max((unit for unit in found if unit), default=None)
+        if unit and times.sum() / float(unit) < EXACT:
+            return _coarsest(np.rint(times / float(unit)), unit, precision)
+    unit = as_fraction(values[-1]) / RESOLUTION
+    return _coarsest(np.maximum(np.rint(times / float(unit)), times > 0), unit, _FLOAT64)
+
+
+def as_fraction(value: float, tolerance: float = 1e-15) -> Fraction:
+    """The first convergent within `tolerance` of a float: 1/10 for 0.1, and 1/3 for 1/3."""
+    numerator, denominator = float(value).as_integer_ratio()
+    previous, current = (0, 1), (1, 0)
+    while True:
+        whole, rest = divmod(numerator, denominator)
+        following = (whole * current[0] + previous[0], whole * current[1] + previous[1])
+        previous, current = current, following
+        if rest == 0 or abs(current[0] / current[1] - value) <= tolerance * value:
+            return Fraction(*current)
+        numerator, denominator = denominator, rest
+
+
+def _coarsest(whole: NDArray[np.float64], unit: Fraction, precision: _Precision) -> Ticks:
+    counts = whole.astype(np.int64)
+    common = int(np.gcd.reduce(counts, axis=None)) or 1
+    return Ticks(counts // common, unit * common, 4 * precision.tolerance)
+
+
+def _misfits(ticks: NDArray[np.float64], tolerance: float) -> NDArray[np.float64]:
+    return ticks[np.abs(ticks - np.rint(ticks)) > tolerance * ticks]
+
+
+def _usual_unit(values: NDArray[np.float64], precision: _Precision) -> Fraction | None:
+    for division in _USUAL_DIVISIONS:
+        if values[-1] * division > precision.most_ticks:
+            break
+        samples = (values[:64], values)  # a few settle most cases
+        if not any(_misfits(some * division, precision.tolerance).size for some in samples):
+            return Fraction(1, division)
+    return None
+
+
+def _unit_from_ratios(values: NDArray[np.float64], precision: _Precision) -> Fraction | None:
+    """Divide the smallest value ever finer, by what the first value that doesn't fit needs."""
+    ratios = values / values[0]
+    tolerance = 2 * precision.tolerance
+    division = 1
+    while ratios[-1] * division <= precision.most_ticks:
+        misfits = _misfits(ratios * division, tolerance)
+        if not misfits.size:
+            return as_fraction(values[0], precision.tolerance) / division
+        division *= max(2, as_fraction(misfits[0], tolerance).denominator)
+    return None

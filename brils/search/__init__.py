@@ -1,0 +1,1 @@
+"""The orchestrator, its parts, and the limits that it runs under."""

@@ -1,0 +1,158 @@
+"""One run of a search: its limits, its best sequence so far, and who is told of it."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from time import perf_counter
+from typing import NoReturn, TypeAlias
+
+import numpy as np
+
+from brils._core import dispatch
+from brils._core.interfaces import Inserter
+from brils._core.steps import Step
+from brils.model.checks import Jobs
+from brils.model.problem import Problem
+from brils.model.result import Improvement
+from brils.search.bounds import lower_bound
+from brils.search.evaluator import Evaluator
+
+# The work that the core does between two looks at the limits: a millisecond or two with AVX2.
+SLICE = 4_000_000
+ENDLESS = 2**63 - 1
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What a callback or a stopping rule is shown."""
+
+    elapsed: float
+    iterations: int
+    best_cost: float
+    best_sequence: list[int]
+
+
+Observer: TypeAlias = Callable[[Progress], object]
+
+
+@dataclass(frozen=True)
+class Limits:
+    started: float  # by perf_counter
+    seconds: float
+    iterations: int
+    rules: Sequence[Observer]
+
+
+class Stop(BaseException):
+    """Unwinds a search from wherever its end is noticed. The argument is the reason."""
+
+
+class Run:
+    """A search offers its sequences here, and calls `check` between slices of work.
+
+    `cost`, if given, ranks sequences in place of the objective; its values then serve as scores.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        limits: Limits,
+        seed: int,
+        callback: Observer | None,
+        cost: Callable[[Jobs], float] | None,
+    ) -> None:
+        self.problem = problem
+        self.limits = limits
+        self.rng = np.random.default_rng(seed)
+        self.bound = lower_bound(problem)
+        self.iterations = 0
+        self.best = np.arange(problem.instance.n_jobs, dtype=np.int32)  # until one is offered
+        self.best_score = math.inf
+        self.history: list[Improvement] = []
+        self.has_custom_cost = cost is not None
+        self.score: Callable[[Jobs], float] = cost or problem.shop.score
+        self.cost_of: Callable[[float], float] = float if cost else problem.cost
+        self._callback = callback
+
+    @cached_property
+    def evaluator(self) -> Evaluator:
+        problem = self.problem
+        return Evaluator(
+            problem.instance, objective=problem.objective, risk_model=problem.risk_model
+        )
+
+    @cached_property
+    def inserter(self) -> Inserter:
+        """Shared by the run's steps, which take turns."""
+        return dispatch.kernels_for(self.problem.shop).VectorInserter(self.problem.shop)
+
+    @property
+    def elapsed(self) -> float:
+        return perf_counter() - self.limits.started
+
+    @property
+    def optimal(self) -> bool:
+        return not self.has_custom_cost and self.best_score <= self.bound
+
+    def offer(self, sequence: Jobs, score: float | None = None) -> float:
+        """Keep the sequence if it is the best yet, and return its score."""
+        score = self.score(sequence) if score is None else score
+        if self._keep(sequence, score):
+            called_off = self._callback is not None and self._callback(self._progress())
+            if self.optimal:
+                self.stop("optimal")
+            if called_off:
+                self.stop("callback")
+        return score
+
+    def check(self) -> None:
+        """Stop if the time is up or a rule says so."""
+        if self.elapsed >= self.limits.seconds:
+            self.stop("time_limit")
+        if self.limits.rules:
+            progress = self._progress()
+            if any(rule(progress) for rule in self.limits.rules):
+                self.stop("stop")
+
+    def keeps_going(self) -> bool:
+        """The test between iterations. It stops the run where it would be false."""
+        if self.iterations >= self.limits.iterations:
+            self.stop("iterations")
+        self.check()
+        return True
+
+    def stop(self, reason: str) -> NoReturn:
+        raise Stop(reason)
+
+    def apply(self, step: Step, sequence: Jobs) -> Jobs:
+        """What a compiled step makes of a sequence."""
+        sequence = sequence.copy()
+        if not step.advance(sequence, SLICE):
+            with self.salvaging(sequence):
+                self.check()
+                while not step.advance(sequence, SLICE):
+                    self.check()
+        return sequence
+
+    @contextmanager
+    def salvaging(self, unfinished: Jobs) -> Iterator[None]:
+        """If the run ends in here, the half-improved sequence may still be its best."""
+        try:
+            yield
+        except (Stop, KeyboardInterrupt):
+            if self._keep(unfinished, self.score(unfinished)) and self._callback is not None:
+                self._callback(self._progress())
+            raise
+
+    def _keep(self, sequence: Jobs, score: float) -> bool:
+        if self.history and score >= self.best_score:
+            return False
+        self.best, self.best_score = sequence.copy(), score
+        self.history.append(Improvement(self.elapsed, self.iterations, self.cost_of(score)))
+        return True
+
+    def _progress(self) -> Progress:
+        score = self.best_score if self.history else self.score(self.best)
+        return Progress(self.elapsed, self.iterations, self.cost_of(score), self.best.tolist())

@@ -1,0 +1,79 @@
+"""Builds the Cython core. Everything else about the package is in pyproject.toml."""
+
+import os
+import shutil
+import sysconfig
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+
+PACKAGE = "brils._core"
+SOURCES = Path("src")
+CHECKED = os.environ.get("BRILS_CHECKED") == "1"  # bounds checks on every memoryview
+STAGE = Path("build", "checked" if CHECKED else "cython")
+
+IS_X86 = sysconfig.get_platform().endswith(("x86_64", "amd64"))
+IS_MSVC = sysconfig.get_platform().startswith("win")
+# No fused multiply-add: a score must have the same bits on every instruction set.
+COMMON_FLAGS = ["/O2", "/fp:precise"] if IS_MSVC else ["-O3", "-g0", "-ffp-contract=off"]
+INSTRUCTION_SETS: dict[str, list[str]] = {"baseline": []}
+if IS_X86:
+    INSTRUCTION_SETS["avx2"] = ["/arch:AVX2"] if IS_MSVC else ["-mavx2"]
+    INSTRUCTION_SETS["avx512"] = ["/arch:AVX512"] if IS_MSVC else ["-mavx512f", "-mavx512bw"]
+
+
+def stage(source: Path, name: str) -> str:
+    """Copy a source to where Cython expects a member of the package."""
+    folder = STAGE.joinpath(*PACKAGE.split("."))
+    folder.mkdir(parents=True, exist_ok=True)
+    return str(shutil.copy2(source, folder / name))
+
+
+def extension(name: str, sources: list[str], flags: list[str]) -> Extension:
+    return Extension(
+        f"{PACKAGE}.{name}",
+        sources,
+        include_dirs=[str(SOURCES / "vector")],
+        depends=[str(SOURCES / "vector" / "vector.h")],
+        extra_compile_args=COMMON_FLAGS + flags,
+    )
+
+
+def extensions() -> list[Extension]:
+    for source in [*SOURCES.glob("*.pxd"), *SOURCES.glob("vector/*.pxi")]:
+        stage(source, source.name)
+    modules = [
+        extension(source.stem, [stage(source, source.name)], ["-DBRILS_X86"] * IS_X86)
+        for source in sorted(SOURCES.glob("*.pyx"))
+    ]
+    for simd, flags in INSTRUCTION_SETS.items():
+        for bits in (16, 32, 64):
+            source = stage(SOURCES / "vector" / "kernels.pyx", f"{simd}_{bits}.pyx")
+            defines = [f"-DBRILS_{simd.upper()}", f"-DLANE_BITS={bits}"]
+            modules.append(extension(f"{simd}_{bits}", [source], flags + defines))
+    # Cython's memoryview support, compiled once for all the modules.
+    runtime = STAGE.joinpath(*PACKAGE.split("."), "runtime.c")
+    return cythonize(
+        [extension("runtime", [str(runtime)], []), *modules],
+        include_path=[str(STAGE)],
+        shared_utility_qualified_name=f"{PACKAGE}.runtime",
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    )
+
+
+class ParallelBuild(build_ext):
+    def finalize_options(self) -> None:
+        super().finalize_options()
+        self.parallel = self.parallel or os.cpu_count()
+
+
+setup(ext_modules=extensions(), cmdclass={"build_ext": ParallelBuild})

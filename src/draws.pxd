@@ -1,0 +1,34 @@
+# Random draws from a numpy Generator, so that compiled and Python parts share one stream.
+
+from cpython.pycapsule cimport PyCapsule_GetPointer
+from libc.stdint cimport uint32_t, uint64_t
+
+from .shop cimport job_t
+
+
+cdef struct Random:  # the layout of numpy's bitgen_t
+    void* state
+    uint64_t (*next_uint64)(void* state) noexcept nogil
+    uint32_t (*next_uint32)(void* state) noexcept nogil
+    double (*next_double)(void* state) noexcept nogil
+
+
+cdef inline Random* stream_of(generator) except NULL:
+    """Valid for as long as the caller keeps the generator."""
+    return <Random*>PyCapsule_GetPointer(generator.bit_generator.capsule, "BitGenerator")
+
+
+cdef inline double uniform(Random* random) noexcept nogil:
+    """In [0, 1)."""
+    return random.next_double(random.state)
+
+
+cdef inline Py_ssize_t below(Random* random, Py_ssize_t stop) noexcept nogil:
+    return <Py_ssize_t>(uniform(random) * stop)
+
+
+cdef inline void shuffle(Random* random, job_t* jobs, Py_ssize_t size) noexcept nogil:
+    cdef Py_ssize_t i, other
+    for i in range(size - 1, 0, -1):
+        other = below(random, i + 1)
+        jobs[i], jobs[other] = jobs[other], jobs[i]

@@ -1,0 +1,132 @@
+"""The parts of BRILS as Ferrer et al. publish them. All their moves go by makespan."""
+
+from libc.math cimport sqrt
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy, memmove
+
+from .draws cimport below, shuffle, uniform
+from .interfaces cimport Inserter
+from .shop cimport job_t
+from .steps cimport Acceptance, Step
+
+import numpy as np
+
+
+cdef class InsertionStep(Step):
+    cdef Inserter inserter
+
+    def __init__(self, Inserter inserter, generator):
+        super().__init__(generator)
+        self.inserter = inserter
+
+    cdef int64_t work_of(self, Py_ssize_t positions) noexcept nogil:
+        """Trying a job at so many positions; each machine also costs a start-up of about 64."""
+        return (positions + 64) * self.inserter.shop.n_machines
+
+
+cdef class Neh(InsertionStep):
+    """Takes jobs by falling total time, and inserts each where the partial makespan is least."""
+
+    cdef job_t[::1] longest_first
+    cdef Py_ssize_t placed
+
+    def __init__(self, Inserter inserter, generator):
+        super().__init__(inserter, generator)
+        totals = np.asarray(inserter.shop.times).sum(axis=1)
+        self.longest_first = np.argsort(-totals, kind="stable").astype(np.int32)
+
+    cdef void order(self, job_t[::1] sequence) noexcept nogil:
+        cdef Py_ssize_t i
+        for i in range(sequence.shape[0]):
+            sequence[i] = self.longest_first[i]
+
+    cdef void begin(self, job_t[::1] sequence) noexcept nogil:
+        self.order(sequence)
+        self.inserter.attach(&sequence[0], sequence.shape[0])
+        self.placed = 1
+
+    cdef bint resume(self, job_t[::1] sequence, int64_t* work) noexcept nogil:
+        while self.placed < sequence.shape[0] and work[0] > 0:
+            self.inserter.shift_left(self.placed)
+            self.placed += 1
+            work[0] -= self.work_of(self.placed)
+        return self.placed == sequence.shape[0]
+
+
+cdef class BiasedNeh(Neh):
+    """NEH that draws each next job from those that remain, by a falling triangular law."""
+
+    cdef void order(self, job_t[::1] sequence) noexcept nogil:
+        cdef Py_ssize_t size = sequence.shape[0], i, drawn
+        cdef job_t job
+        Neh.order(self, sequence)
+        for i in range(size):
+            drawn = i + <Py_ssize_t>((size - i) * (1 - sqrt(1 - uniform(self.random))))
+            job = sequence[drawn]
+            memmove(&sequence[i] + 1, &sequence[i], (drawn - i) * sizeof(job_t))
+            sequence[i] = job
+
+
+cdef class EnhancedSwap(InsertionStep):
+    """Exchanges two jobs, then shifts each to its best place in the prefix that it ends."""
+
+    cdef bint resume(self, job_t[::1] sequence, int64_t* work) noexcept nogil:
+        cdef Py_ssize_t size = sequence.shape[0], a, b
+        work[0] -= 2 * self.work_of(size)
+        if size > 1:
+            a = below(self.random, size)
+            b = (a + 1 + below(self.random, size - 1)) % size
+            sequence[a], sequence[b] = sequence[b], sequence[a]
+            self.inserter.attach(&sequence[0], size)
+            self.inserter.shift_left(min(a, b))
+            self.inserter.shift_left(max(a, b))
+        return True
+
+
+cdef class InsertionSearch(InsertionStep):
+    """Reinserts every job, in random order, for as long as such a pass shortens the makespan."""
+
+    cdef job_t[::1] jobs
+    cdef Py_ssize_t tried
+    cdef int64_t makespan, makespan_before_pass
+
+    def __init__(self, Inserter inserter, generator):
+        super().__init__(inserter, generator)
+        self.jobs = np.arange(inserter.shop.n_jobs, dtype=np.int32)
+
+    cdef void begin(self, job_t[::1] sequence) noexcept nogil:
+        self.inserter.attach(&sequence[0], sequence.shape[0])
+        self.makespan = self.inserter.makespan(sequence.shape[0])
+        self.begin_pass(sequence)
+
+    cdef void begin_pass(self, job_t[::1] sequence) noexcept nogil:
+        memcpy(&self.jobs[0], &sequence[0], sequence.shape[0] * sizeof(job_t))
+        shuffle(self.random, &self.jobs[0], sequence.shape[0])
+        self.tried = 0
+        self.makespan_before_pass = self.makespan
+
+    cdef bint resume(self, job_t[::1] sequence, int64_t* work) noexcept nogil:
+        while work[0] > 0:
+            self.makespan = self.inserter.reinsert(self.jobs[self.tried], self.makespan)
+            self.tried += 1
+            work[0] -= self.work_of(sequence.shape[0])
+            if self.tried == sequence.shape[0]:
+                if self.makespan == self.makespan_before_pass:
+                    return True
+                self.begin_pass(sequence)
+        return False
+
+
+cdef class Demon(Acceptance):
+    """An improvement earns a credit of its size, which one worsening may spend."""
+
+    cdef double credit
+
+    cdef bint accepts(self, double candidate, double current) noexcept nogil:
+        if candidate < current:
+            self.credit = current - candidate
+            return True
+        if 0 < candidate - current <= self.credit:
+            self.credit = 0
+            return True
+        return False

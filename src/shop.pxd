@@ -1,0 +1,22 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t
+
+ctypedef int32_t job_t
+
+cdef enum:
+    BAND_GROUP = 3  # thresholds handled in one sweep of a machine
+
+
+@cython.final
+cdef class Shop:
+    cdef readonly Py_ssize_t n_jobs, n_machines
+    cdef readonly int64_t horizon  # no sequence has a longer makespan
+    cdef Py_ssize_t n_groups  # of bands, padded with free ones
+    cdef const int64_t[:, ::1] times  # [job, machine]
+    cdef const int64_t[:, ::1] thresholds  # [machine, band]
+    cdef const double[:, ::1] prices  # [machine, band]
+    cdef double makespan_price
+    cdef int64_t longest_gap  # that is not yet a break
+    cdef bint has_zeros, has_risk
+
+    cdef double score_of(self, const job_t* sequence, Py_ssize_t size, int64_t* ends) noexcept nogil

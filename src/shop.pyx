@@ -1,0 +1,115 @@
+"""A shop in integer ticks, and the evaluation of one sequence."""
+
+cimport cython
+
+import numpy as np
+
+
+@cython.final
+cdef class Shop:
+    """Immutable data that every kernel of a run reads.
+
+    A sequence's score is `makespan_price` times its makespan plus, for every work period and
+    every threshold that it exceeds, that threshold's price times the period's work.
+    """
+
+    def __init__(self, times, *, horizon, thresholds, prices, makespan_price, longest_gap):
+        self.times = times
+        self.n_jobs, self.n_machines = times.shape
+        self.horizon = horizon
+        self.n_groups = max(1, (thresholds.shape[1] + BAND_GROUP - 1) // BAND_GROUP)
+        self.thresholds = padded(thresholds, self.n_groups * BAND_GROUP, horizon)
+        self.prices = padded(prices, self.n_groups * BAND_GROUP, 0)
+        self.makespan_price = makespan_price
+        self.longest_gap = longest_gap
+        self.has_zeros = not times.all()
+        self.has_risk = prices.any()
+
+    cdef double score_of(self, const job_t* sequence, Py_ssize_t size, int64_t* ends) noexcept nogil:
+        """`ends` is scratch space for `size` values.
+
+        Prices are added in the order that the vector kernels use, so both give the same bits.
+        """
+        cdef Py_ssize_t band, group, i, k
+        cdef int64_t end = 0
+        cdef int64_t[BAND_GROUP] above
+        cdef double score = 0
+        for i in range(size):
+            ends[i] = 0
+        for k in range(self.n_machines):
+            end = run_machine(self, sequence, size, k, ends)
+            for group in range(self.n_groups if self.has_risk else 0):
+                band = group * BAND_GROUP
+                sum_periods(self, sequence, size, k, ends, &self.thresholds[k, band], above)
+                for i in range(BAND_GROUP):
+                    score += self.prices[k, band + i] * <double>above[i]
+        return score + self.makespan_price * <double>end
+
+    def score(self, const job_t[::1] sequence):
+        """The score of a whole or partial sequence."""
+        cdef int64_t[::1] ends = np.empty(sequence.shape[0] + 1, dtype=np.int64)
+        cdef double score
+        with nogil:
+            score = self.score_of(&sequence[0], sequence.shape[0], &ends[0])
+        return score
+
+    def earliest_ends(self, const job_t[::1] sequence):
+        """When each operation ends, as [machine, position]."""
+        result = np.zeros((self.n_machines, sequence.shape[0]), dtype=np.int64)
+        cdef int64_t[:, ::1] ends = result
+        cdef Py_ssize_t i, k
+        with nogil:
+            for k in range(self.n_machines):
+                for i in range(sequence.shape[0] if k > 0 else 0):
+                    ends[k, i] = ends[k - 1, i]
+                run_machine(self, &sequence[0], sequence.shape[0], k, &ends[k, 0])
+        return result
+
+
+cdef object padded(values, Py_ssize_t columns, filler):
+    result = np.full((len(values), columns), filler, dtype=values.dtype)
+    result[:, :values.shape[1]] = values
+    return result
+
+
+cdef inline int64_t run_machine(
+    Shop shop, const job_t* sequence, Py_ssize_t size, Py_ssize_t k, int64_t* ends
+) noexcept nogil:
+    """Turn the ends on machine k - 1 into those on machine k, and return the last."""
+    cdef const int64_t* times = &shop.times[0, k]
+    cdef Py_ssize_t i, stride = shop.n_machines
+    cdef int64_t end = 0
+    for i in range(size):
+        end = max(end, ends[i]) + times[sequence[i] * stride]
+        ends[i] = end
+    return end
+
+
+cdef inline void sum_periods(
+    Shop shop,
+    const job_t* sequence,
+    Py_ssize_t size,
+    Py_ssize_t k,
+    const int64_t* ends,
+    const int64_t* thresholds,
+    int64_t* above,
+) noexcept nogil:
+    """The work of machine k in periods above each of a group of thresholds.
+
+    Breaks fall at random, so this multiplies by comparisons where a branch would be mispredicted.
+    """
+    cdef const int64_t* times = &shop.times[0, k]
+    cdef Py_ssize_t band, i, stride = shop.n_machines
+    cdef int64_t time, closed, period = 0, worked_until = 0
+    for band in range(BAND_GROUP):
+        above[band] = 0
+    for i in range(size):
+        time = times[sequence[i] * stride]
+        closed = period * (ends[i] - time - worked_until > shop.longest_gap)
+        for band in range(BAND_GROUP):
+            above[band] += closed * (closed > thresholds[band])
+        period += time - closed
+        if time > 0:
+            worked_until = ends[i]
+    for band in range(BAND_GROUP):
+        above[band] += period * (period > thresholds[band])

@@ -1,0 +1,71 @@
+# Moves a job to the position of least makespan, by trying each Side of it.
+
+@cython.final
+cdef class VectorInserter(Inserter):
+    cdef Side forward, backward
+    cdef job_t* sequence
+    cdef Py_ssize_t size
+
+    def __init__(self, Shop shop):
+        require_fit(shop)
+        cdef lane[:, ::1] heads = lane_matrix(shop.n_machines, shop.n_jobs + 2 * LANES + 1)
+        cdef lane[:, ::1] tails = lane_matrix(shop.n_machines, shop.n_jobs + 2 * LANES + 1)
+        times = np.asarray(shop.times)
+        self.shop = shop
+        self.positions = np.zeros(shop.n_jobs, dtype=np.int32)
+        self.forward = Side(times, tails, heads)
+        self.backward = Side(times[:, ::-1], heads, tails)
+
+    cdef void attach(self, job_t* sequence, Py_ssize_t size) noexcept nogil:
+        cdef Py_ssize_t i
+        self.sequence = sequence
+        self.size = size
+        self.forward.load(sequence, 1, size)
+        self.backward.load(sequence + size - 1, -1, size)
+        for i in range(size):
+            self.positions[sequence[i]] = <job_t>i
+
+    cdef int64_t makespan(self, Py_ssize_t length) noexcept nogil:
+        self.forward.update_heads(length)
+        return self.forward.head(self.shop.n_machines - 1, length - 1)[0]
+
+    cdef void shift_left(self, Py_ssize_t origin) noexcept nogil:
+        cdef lane staying = <lane>self.makespan(origin + 1)
+        cdef lane left = self.backward.try_later_places(
+            self.sequence[origin], self.mirror(origin), -1
+        )
+        if origin > 0 and left <= staying:
+            self.move_left(origin, left)
+
+    cdef int64_t reinsert(self, job_t job, int64_t makespan) noexcept nogil:
+        cdef Py_ssize_t origin = self.positions[job], mirrored = self.mirror(origin)
+        self.forward.update_heads(origin)
+        self.backward.update_heads(mirrored)
+        cdef lane left = self.backward.try_later_places(job, mirrored, mirrored - 1)
+        cdef lane right = self.forward.try_later_places(job, origin, origin - 1)
+        if origin > 0 and left <= min(right, <lane>makespan):
+            self.move_left(origin, left)
+            return left
+        if right < <lane>makespan:
+            self.move(origin, self.forward.find(right, origin, True))
+            return right
+        return makespan
+
+    cdef inline Py_ssize_t mirror(self, Py_ssize_t position) noexcept nogil:
+        return self.size - 1 - position
+
+    cdef inline void move_left(self, Py_ssize_t origin, lane makespan) noexcept nogil:
+        self.move(origin, self.mirror(self.backward.find(makespan, self.mirror(origin), False)))
+
+    cdef void move(self, Py_ssize_t origin, Py_ssize_t target) noexcept nogil:
+        cdef job_t* sequence = self.sequence
+        cdef job_t job = sequence[origin]
+        cdef Py_ssize_t i = origin, step = 1 if origin < target else -1
+        self.forward.move(job, origin, target)
+        self.backward.move(job, self.mirror(origin), self.mirror(target))
+        while i != target:
+            sequence[i] = sequence[i + step]
+            self.positions[sequence[i]] = <job_t>i
+            i += step
+        sequence[target] = job
+        self.positions[job] = <job_t>target

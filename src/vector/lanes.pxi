@@ -1,0 +1,53 @@
+# The primitives of vector.h, which documents them, and memory to use them on.
+
+cdef extern from "vector.h" nogil:
+    ctypedef unsigned long long lane  # the header sets the real width
+    ctypedef struct vec:
+        pass
+    enum: LANES
+    const lane LANE_MAX
+
+    vec vload(const lane* source)
+    void vstore(lane* target, vec a)
+    vec vsplat(lane x)
+    vec vadd(vec a, vec b)
+    vec vsub(vec a, vec b)
+    vec vmax(vec a, vec b)
+    vec vif_greater(vec a, vec b, vec x)
+    vec vrunning_max(vec a)
+    vec vlast(vec a)
+    vec vreverse(vec a)
+
+
+cdef inline lane vlargest(vec a) noexcept nogil:
+    cdef lane[LANES] running
+    vstore(running, vrunning_max(a))
+    return running[LANES - 1]
+
+
+cdef inline vec vindex() noexcept nogil:
+    """0, 1, 2, ..."""
+    cdef lane[LANES] index
+    cdef int i
+    for i in range(LANES):
+        index[i] = i
+    return vload(index)
+
+
+cdef inline Py_ssize_t vectors_for(Py_ssize_t lanes) noexcept nogil:
+    return <size_t>(lanes + LANES - 1) // LANES
+
+
+cdef lane[:, ::1] lane_matrix(Py_ssize_t rows, Py_ssize_t columns):
+    """Zeros, in rows that are aligned and padded to whole vectors."""
+    cdef Py_ssize_t size = rows * vectors_for(columns) * LANES
+    memory = np.zeros(size + LANES, dtype=f"u{sizeof(lane)}")
+    cdef lane[::1] cells = memory
+    cdef Py_ssize_t skip = (sizeof(vec) - <size_t>&cells[0] % sizeof(vec)) // sizeof(lane)
+    return memory[skip:skip + size].reshape(rows, -1)
+
+
+cdef int require_fit(Shop shop) except -1:
+    if <uint64_t>max(shop.horizon, shop.n_jobs + LANES) > <uint64_t>LANE_MAX:
+        raise OverflowError(f"this shop does not fit lanes of {8 * sizeof(lane)} bits")
+    return 0

@@ -1,0 +1,205 @@
+/* The vector primitives: the only code that differs between instruction sets.
+ *
+ * The build defines LANE_BITS (16, 32 or 64) and at most one of BRILS_AVX512, BRILS_AVX2 and
+ * BRILS_PLAIN. With none of them the baseline is used: SSE2, NEON, or else plain C.
+ *
+ * A `vec` holds LANES values of the unsigned type `lane`. Sums and differences wrap. Comparisons
+ * are defined from 0 to LANE_MAX, which leaves out the top bit of 32- and 64-bit lanes because
+ * x86 compares those only as signed numbers.
+ *
+ *   vload(p), vstore(p, a)   memory of any alignment
+ *   vsplat(x)                x in every lane
+ *   vadd, vsub, vmax         lane by lane
+ *   vif_greater(a, b, x)     x where a > b, and 0 elsewhere
+ *   vrunning_max(a)          in lane i, the largest of lanes 0 to i
+ *   vlast(a)                 the last lane in every lane
+ *   vreverse(a)              the lanes in reverse order
+ */
+#ifndef BRILS_VECTOR_H
+#define BRILS_VECTOR_H
+
+#include <stdint.h>
+
+#if LANE_BITS == 16
+typedef uint16_t lane;
+#define LANE_MAX UINT16_MAX
+#define BY_WIDTH(w16, w32, w64) w16
+#elif LANE_BITS == 32
+typedef uint32_t lane;
+#define LANE_MAX INT32_MAX
+#define BY_WIDTH(w16, w32, w64) w32
+#elif LANE_BITS == 64
+typedef uint64_t lane;
+#define LANE_MAX INT64_MAX
+#define BY_WIDTH(w16, w32, w64) w64
+#else
+#error "LANE_BITS must be 16, 32 or 64"
+#endif
+
+#define LANES ((int)(sizeof(vec) / sizeof(lane)))
+
+/* Byte shuffles within a block of 128 bits: its last lane everywhere, and its lanes reversed. */
+#define LAST_BYTES BY_WIDTH(0x0F0E0F0E0F0E0F0E, 0x0F0E0D0C0F0E0D0C, 0x0F0E0D0C0B0A0908)
+#define REVERSE_LOW BY_WIDTH(0x09080B0A0D0C0F0E, 0x0B0A09080F0E0D0C, 0x0F0E0D0C0B0A0908)
+#define REVERSE_HIGH (REVERSE_LOW - 0x0808080808080808)
+
+/* The running maximum within each block, given a shift towards its end that fills with zeros. */
+#define RUNNING_MAX_IN_BLOCKS(a, shift_bytes)            \
+    if (LANE_BITS == 16) a = vmax(a, shift_bytes(a, 2)); \
+    if (LANE_BITS <= 32) a = vmax(a, shift_bytes(a, 4)); \
+    a = vmax(a, shift_bytes(a, 8))
+
+#if defined(BRILS_AVX512) /* ------------------------------------------------------------------ */
+
+#include <immintrin.h>
+typedef __m512i vec;
+#define SIGNED(op) BY_WIDTH(_mm512_##op##_epi16, _mm512_##op##_epi32, _mm512_##op##_epi64)
+
+static inline vec vload(const lane *p) { return _mm512_loadu_si512(p); }
+static inline void vstore(lane *p, vec a) { _mm512_storeu_si512(p, a); }
+static inline vec vsplat(lane x) { return SIGNED(set1)(x); }
+static inline vec vadd(vec a, vec b) { return SIGNED(add)(a, b); }
+static inline vec vsub(vec a, vec b) { return SIGNED(sub)(a, b); }
+static inline vec vmax(vec a, vec b) {
+    return BY_WIDTH(_mm512_max_epu16, _mm512_max_epi32, _mm512_max_epi64)(a, b);
+}
+static inline vec vif_greater(vec a, vec b, vec x) {
+    return SIGNED(maskz_mov)(
+        BY_WIDTH(_mm512_cmpgt_epu16_mask, _mm512_cmpgt_epi32_mask, _mm512_cmpgt_epi64_mask)(a, b), x);
+}
+static inline vec last_in_blocks(vec a) {
+    return _mm512_shuffle_epi8(a, _mm512_set1_epi64(LAST_BYTES));
+}
+static inline vec vrunning_max(vec a) {
+    RUNNING_MAX_IN_BLOCKS(a, _mm512_bslli_epi128);
+    vec last = last_in_blocks(a);
+    vec one_back = _mm512_maskz_shuffle_i64x2(0xFC, last, last, 0x90);
+    last = vmax(last, one_back);
+    return vmax(vmax(a, one_back), _mm512_maskz_shuffle_i64x2(0xF0, last, last, 0x40));
+}
+static inline vec vlast(vec a) {
+    a = last_in_blocks(a);
+    return _mm512_shuffle_i64x2(a, a, 0xFF);
+}
+static inline vec vreverse(vec a) {
+    a = _mm512_shuffle_epi8(a, _mm512_set4_epi64(REVERSE_HIGH, REVERSE_LOW, REVERSE_HIGH, REVERSE_LOW));
+    return _mm512_shuffle_i64x2(a, a, 0x1B);
+}
+
+#elif defined(BRILS_AVX2) /* ------------------------------------------------------------------ */
+
+#include <immintrin.h>
+typedef __m256i vec;
+#define SIGNED(op) BY_WIDTH(_mm256_##op##_epi16, _mm256_##op##_epi32, _mm256_##op##_epi64)
+
+static inline vec vload(const lane *p) { return _mm256_loadu_si256((const vec *)p); }
+static inline void vstore(lane *p, vec a) { _mm256_storeu_si256((vec *)p, a); }
+static inline vec vsplat(lane x) {
+    return BY_WIDTH(_mm256_set1_epi16, _mm256_set1_epi32, _mm256_set1_epi64x)(x);
+}
+static inline vec vadd(vec a, vec b) { return SIGNED(add)(a, b); }
+static inline vec vsub(vec a, vec b) { return SIGNED(sub)(a, b); }
+static inline vec greater(vec a, vec b) {
+    const vec sign = vsplat(BY_WIDTH(0x8000, 0, 0));
+    return SIGNED(cmpgt)(_mm256_xor_si256(a, sign), _mm256_xor_si256(b, sign));
+}
+static inline vec vmax(vec a, vec b) {
+    return BY_WIDTH(_mm256_max_epu16(a, b), _mm256_max_epi32(a, b),
+                    _mm256_blendv_epi8(b, a, greater(a, b)));
+}
+static inline vec vif_greater(vec a, vec b, vec x) { return _mm256_and_si256(greater(a, b), x); }
+static inline vec last_in_blocks(vec a) {
+    return _mm256_shuffle_epi8(a, _mm256_set1_epi64x(LAST_BYTES));
+}
+static inline vec vrunning_max(vec a) {
+    RUNNING_MAX_IN_BLOCKS(a, _mm256_slli_si256);
+    vec last = last_in_blocks(a);
+    return vmax(a, _mm256_permute2x128_si256(last, last, 0x08));
+}
+static inline vec vlast(vec a) {
+    a = last_in_blocks(a);
+    return _mm256_permute2x128_si256(a, a, 0x11);
+}
+static inline vec vreverse(vec a) {
+    a = _mm256_shuffle_epi8(a, _mm256_set_epi64x(REVERSE_HIGH, REVERSE_LOW, REVERSE_HIGH, REVERSE_LOW));
+    return _mm256_permute2x128_si256(a, a, 0x01);
+}
+
+#elif !defined(BRILS_PLAIN) && (defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC)))
+
+#include <emmintrin.h> /* SSE2 ------------------------------------------------------------------ */
+typedef __m128i vec;
+#define SIGNED(op) BY_WIDTH(_mm_##op##_epi16, _mm_##op##_epi32, _mm_##op##_epi64)
+
+static inline vec vload(const lane *p) { return _mm_loadu_si128((const vec *)p); }
+static inline void vstore(lane *p, vec a) { _mm_storeu_si128((vec *)p, a); }
+static inline vec vsplat(lane x) { return BY_WIDTH(_mm_set1_epi16, _mm_set1_epi32, _mm_set1_epi64x)(x); }
+static inline vec vadd(vec a, vec b) { return SIGNED(add)(a, b); }
+static inline vec vsub(vec a, vec b) { return SIGNED(sub)(a, b); }
+static inline vec greater(vec a, vec b) {
+    return BY_WIDTH(_mm_cmpgt_epi16(_mm_xor_si128(a, vsplat(0x8000)), _mm_xor_si128(b, vsplat(0x8000))),
+                    _mm_cmpgt_epi32(a, b), _mm_shuffle_epi32(_mm_srai_epi32(vsub(b, a), 31), 0xF5));
+}
+static inline vec vif_greater(vec a, vec b, vec x) { return _mm_and_si128(greater(a, b), x); }
+static inline vec vmax(vec a, vec b) {
+    return vadd(b, LANE_BITS == 16 ? _mm_subs_epu16(a, b) : vif_greater(a, b, vsub(a, b)));
+}
+static inline vec vrunning_max(vec a) {
+    RUNNING_MAX_IN_BLOCKS(a, _mm_slli_si128);
+    return a;
+}
+static inline vec vlast(vec a) {
+    if (LANE_BITS == 16) a = _mm_shufflehi_epi16(a, 0xFF);
+    return _mm_shuffle_epi32(a, BY_WIDTH(0xFF, 0xFF, 0xEE));
+}
+static inline vec vreverse(vec a) {
+    if (LANE_BITS == 16) a = _mm_shufflehi_epi16(_mm_shufflelo_epi16(a, 0x1B), 0x1B);
+    return _mm_shuffle_epi32(a, BY_WIDTH(0x4E, 0x1B, 0x4E));
+}
+
+#elif !defined(BRILS_PLAIN) && (defined(__aarch64__) || defined(_M_ARM64))
+
+#include <arm_neon.h> /* NEON ------------------------------------------------------------------- */
+typedef BY_WIDTH(uint16x8_t, uint32x4_t, uint64x2_t) vec;
+#define NEON(op, ...) BY_WIDTH(op##_u16(__VA_ARGS__), op##_u32(__VA_ARGS__), op##_u64(__VA_ARGS__))
+#define SHIFT_BYTES(a, bytes) NEON(vextq, vsplat(0), a, (16 - (bytes)) / (LANE_BITS / 8))
+
+static inline vec vload(const lane *p) { return NEON(vld1q, p); }
+static inline void vstore(lane *p, vec a) { NEON(vst1q, p, a); }
+static inline vec vsplat(lane x) { return NEON(vdupq_n, x); }
+static inline vec vadd(vec a, vec b) { return NEON(vaddq, a, b); }
+static inline vec vsub(vec a, vec b) { return NEON(vsubq, a, b); }
+static inline vec vmax(vec a, vec b) {
+    return BY_WIDTH(vmaxq_u16(a, b), vmaxq_u32(a, b), vbslq_u64(vcgtq_u64(a, b), a, b));
+}
+static inline vec vif_greater(vec a, vec b, vec x) {
+    vec greater = NEON(vcgtq, a, b);
+    return NEON(vandq, greater, x);
+}
+static inline vec vrunning_max(vec a) {
+    RUNNING_MAX_IN_BLOCKS(a, SHIFT_BYTES);
+    return a;
+}
+static inline vec vlast(vec a) { return NEON(vdupq_laneq, a, 128 / LANE_BITS - 1); }
+static inline vec vreverse(vec a) {
+    a = BY_WIDTH(vrev64q_u16(a), vrev64q_u32(a), a);
+    return NEON(vextq, a, a, 64 / LANE_BITS);
+}
+
+#else /* Plain C: one lane -------------------------------------------------------------------- */
+
+typedef lane vec;
+
+static inline vec vload(const lane *p) { return *p; }
+static inline void vstore(lane *p, vec a) { *p = a; }
+static inline vec vsplat(lane x) { return x; }
+static inline vec vadd(vec a, vec b) { return (vec)(a + b); }
+static inline vec vsub(vec a, vec b) { return (vec)(a - b); }
+static inline vec vmax(vec a, vec b) { return a > b ? a : b; }
+static inline vec vif_greater(vec a, vec b, vec x) { return a > b ? x : 0; }
+static inline vec vrunning_max(vec a) { return a; }
+static inline vec vlast(vec a) { return a; }
+static inline vec vreverse(vec a) { return a; }
+
+#endif
+#endif
