@@ -53,12 +53,12 @@ def extensions() -> list[Extension]:
             source = stage(SOURCES / "vector" / "kernels.pyx", f"{simd}_{bits}.pyx")
             defines = [f"-DBRILS_{simd.upper()}", f"-DLANE_BITS={bits}"]
             modules.append(extension(f"{simd}_{bits}", [source], flags + defines))
-    # Cython's memoryview support, compiled once for all the modules.
-    runtime = STAGE.joinpath(*PACKAGE.split("."), "runtime.c")
+    # Cython's memoryview support, compiled once. It also enters sys.modules by its bare name.
+    runtime = STAGE.joinpath(*PACKAGE.split("."), "brils_cython.c")
     return cythonize(
-        [extension("runtime", [str(runtime)], []), *modules],
+        [extension("brils_cython", [str(runtime)], []), *modules],
         include_path=[str(STAGE)],
-        shared_utility_qualified_name=f"{PACKAGE}.runtime",
+        shared_utility_qualified_name=f"{PACKAGE}.brils_cython",
         compiler_directives={
             "language_level": 3,
             "boundscheck": CHECKED,

@@ -8,6 +8,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+from numpy.typing import NDArray
 from pytest_benchmark.fixture import BenchmarkFixture
 from scalar import Scalar
 
@@ -16,13 +17,13 @@ from brils._core import dispatch, published
 from brils.model.problem import Problem
 from brils.search.run import ENDLESS
 
-ITERATIONS = {"20x5": 5000, "100x20": 100, "500x20": 8, "800x60": 1}
+ITERATIONS = {"20x5": 2000, "100x20": 30, "500x20": 3, "800x60": 1}
 
 pytestmark = [
     pytest.mark.parametrize("build", ["scalar", *dispatch.AVAILABLE]),
     pytest.mark.parametrize("unit", ["minutes", "seconds"]),
     pytest.mark.parametrize("size", ITERATIONS),
-    pytest.mark.benchmark(max_time=0.5, min_rounds=5),
+    pytest.mark.benchmark(max_time=0.5, min_rounds=3),
 ]
 Race = Callable[[Callable[[], object], Callable[[], object]], None]
 
@@ -35,6 +36,12 @@ def shop(size: str, unit: str) -> brils.Instance:
     return brils.Instance(np.random.default_rng(0).integers(scale, 99 * scale + 1, (n, m)))
 
 
+@cache
+def local_optimum(size: str, unit: str) -> NDArray[np.int32]:
+    result = brils.solve(shop(size, unit), algorithm="brils", iterations=0, seed=0)
+    return np.array(result.sequence, dtype=np.int32)
+
+
 @pytest.fixture
 def race(
     benchmark: BenchmarkFixture,
@@ -44,12 +51,13 @@ def race(
     unit: str,
     build: str,
 ) -> Race:
+    if build != "scalar":
+        monkeypatch.setattr(dispatch, "_active", dispatch.builds(build))
+
     def time_one_side(yardstick: Callable[[], object], ours: Callable[[], object]) -> None:
         bits = dispatch.lane_bits(shop(size, unit)._ticks.horizon)
         task = request.node.originalname.removeprefix("test_")
         benchmark.group = f"{task} {size} {unit} ({bits}-bit)"
-        if build != "scalar":
-            monkeypatch.setattr(dispatch, "_active", dispatch.builds(build))
         timed, other = (yardstick, ours) if build == "scalar" else (ours, yardstick)
         np.testing.assert_array_equal(benchmark(timed), other())
 
@@ -57,13 +65,14 @@ def race(
 
 
 def test_neh(race: Race, size: str, unit: str) -> None:
-    """Sorting, allocation and construction, without the schedule that `solve` then reports."""
+    """Sorting and construction. Both sides have their scratch memory already."""
     instance = shop(size, unit)
     core, rng = Problem(instance, None, "makespan").shop, np.random.default_rng(0)
 
+    inserter = dispatch.kernels_for(core).VectorInserter(core)
+
     def ours() -> object:
         sequence = np.empty(instance.n_jobs, dtype=np.int32)
-        inserter = dispatch.kernels_for(core).VectorInserter(core)
         published.Neh(inserter, rng).advance(sequence, ENDLESS)
         return sequence
 
@@ -71,10 +80,10 @@ def test_neh(race: Race, size: str, unit: str) -> None:
 
 
 def test_iterations(race: Race, size: str, unit: str) -> None:
-    """A whole call of `solve`, Python included, from NEH's sequence."""
+    """A whole call of `solve`, Python included, from a local optimum."""
     instance, iterations = shop(size, unit), ITERATIONS[size]
     scalar = Scalar(instance)
-    start = scalar.neh()
+    start = local_optimum(size, unit)
     settings = {"algorithm": "brils", "initial": start, "iterations": iterations, "seed": 1}
     race(
         lambda: scalar.brils(start, iterations, seed=1),

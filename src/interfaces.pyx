@@ -3,6 +3,8 @@
 A kernel owns scratch memory: it serves one thread at a time.
 """
 
+from .shop cimport first_job
+
 import numpy as np
 
 
@@ -34,5 +36,5 @@ cdef class InsertionScorer:
         result = np.empty(sequence.shape[0] + 1)
         cdef double[::1] scores = result
         with nogil:
-            self.score(&sequence[0], sequence.shape[0], job, &scores[0])
+            self.score(first_job(sequence), sequence.shape[0], job, &scores[0])
         return result

@@ -2,11 +2,11 @@
 
 from libc.math cimport sqrt
 from libc.stdint cimport int64_t
-from libc.string cimport memcpy, memmove
+from libc.string cimport memcpy
 
 from .draws cimport below, shuffle, uniform
 from .interfaces cimport Inserter
-from .shop cimport job_t
+from .shop cimport job_t, move_job
 from .steps cimport Acceptance, Step
 
 import numpy as np
@@ -32,13 +32,16 @@ cdef class Neh(InsertionStep):
 
     def __init__(self, Inserter inserter, generator):
         super().__init__(inserter, generator)
-        totals = np.asarray(inserter.shop.times).sum(axis=1)
-        self.longest_first = np.argsort(-totals, kind="stable").astype(np.int32)
+        keys = np.zeros(inserter.shop.n_jobs, dtype=np.int64)
+        cdef int64_t[::1] negated_totals = keys
+        cdef Py_ssize_t job, k
+        for job in range(inserter.shop.n_jobs):
+            for k in range(inserter.shop.n_machines):
+                negated_totals[job] -= inserter.shop.times[job, k]
+        self.longest_first = keys.argsort(kind="stable").astype(np.int32)
 
     cdef void order(self, job_t[::1] sequence) noexcept nogil:
-        cdef Py_ssize_t i
-        for i in range(sequence.shape[0]):
-            sequence[i] = self.longest_first[i]
+        memcpy(&sequence[0], &self.longest_first[0], sequence.shape[0] * sizeof(job_t))
 
     cdef void begin(self, job_t[::1] sequence) noexcept nogil:
         self.order(sequence)
@@ -58,13 +61,10 @@ cdef class BiasedNeh(Neh):
 
     cdef void order(self, job_t[::1] sequence) noexcept nogil:
         cdef Py_ssize_t size = sequence.shape[0], i, drawn
-        cdef job_t job
         Neh.order(self, sequence)
         for i in range(size):
             drawn = i + <Py_ssize_t>((size - i) * (1 - sqrt(1 - uniform(self.random))))
-            job = sequence[drawn]
-            memmove(&sequence[i] + 1, &sequence[i], (drawn - i) * sizeof(job_t))
-            sequence[i] = job
+            move_job(&sequence[0], drawn, i)
 
 
 cdef class EnhancedSwap(InsertionStep):

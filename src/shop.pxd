@@ -1,5 +1,6 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memmove
 
 ctypedef int32_t job_t
 
@@ -20,3 +21,16 @@ cdef class Shop:
     cdef bint has_zeros, has_risk
 
     cdef double score_of(self, const job_t* sequence, Py_ssize_t size, int64_t* ends) noexcept nogil
+
+
+cdef inline const job_t* first_job(const job_t[::1] sequence) noexcept nogil:
+    return &sequence[0] if sequence.shape[0] else NULL
+
+
+cdef inline void move_job(job_t* sequence, Py_ssize_t origin, Py_ssize_t target) noexcept nogil:
+    cdef job_t job = sequence[origin]
+    if origin < target:
+        memmove(sequence + origin, sequence + origin + 1, (target - origin) * sizeof(job_t))
+    else:
+        memmove(sequence + target + 1, sequence + target, (origin - target) * sizeof(job_t))
+    sequence[target] = job

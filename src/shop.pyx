@@ -25,7 +25,9 @@ cdef class Shop:
         self.has_zeros = not times.all()
         self.has_risk = prices.any()
 
-    cdef double score_of(self, const job_t* sequence, Py_ssize_t size, int64_t* ends) noexcept nogil:
+    cdef double score_of(
+        self, const job_t* sequence, Py_ssize_t size, int64_t* ends
+    ) noexcept nogil:
         """`ends` is scratch space for `size` values.
 
         Prices are added in the order that the vector kernels use, so both give the same bits.
@@ -50,7 +52,7 @@ cdef class Shop:
         cdef int64_t[::1] ends = np.empty(sequence.shape[0] + 1, dtype=np.int64)
         cdef double score
         with nogil:
-            score = self.score_of(&sequence[0], sequence.shape[0], &ends[0])
+            score = self.score_of(first_job(sequence), sequence.shape[0], &ends[0])
         return score
 
     def earliest_ends(self, const job_t[::1] sequence):

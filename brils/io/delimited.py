@@ -9,7 +9,9 @@ from brils.errors import InputError, InputWarning
 from brils.io.text import is_number, to_time
 from brils.model.instance import Instance, check_size
 
-_NAMES_HEADING = re.compile(r"|#|((job|order|part|machine)s?[ _-]?)?(id|name|no\.?|number|)", re.I)
+_NAMES_HEADING = re.compile(
+    r"|#|((job|order|part|product|item|task|machine)s?[ _-]?)?(id|name|no\.?|number|)", re.I
+)
 _NO_OPERATION = re.compile(r"(grand )?total( time)?|sum|due([ _]?date)?|quantity|qty", re.I)
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
@@ -17,6 +19,8 @@ _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 def parse(text: str, name: str, jobs_in: str | None) -> Instance:
     delimiter = _delimiter(text)
     lines, rows = zip(*_rows(text, delimiter), strict=True)
+    if len(rows) > 1 and not any(rows[0][1:]) and any(rows[1][1:]) and _is_text(rows[0][0]):
+        raise InputError(f"line {lines[0]} has a single cell: the table must start the file")
     has_header, has_labels = _find_names(rows)
     left = int(has_labels)
     across = rows[0][left:] if has_header else None
@@ -30,7 +34,7 @@ def parse(text: str, name: str, jobs_in: str | None) -> Instance:
     for line, row in zip(lines[has_header:], rows[has_header:], strict=True):
         if len(row) != len(rows[0]):
             raise InputError(
-                f"line {line} has {len(row)} cells, but line {lines[0]} {len(rows[0])}"
+                f"line {line} has {len(row)} cells, but line {lines[0]} has {len(rows[0])}"
             )
         places = (f"line {line}, column {column}" for column in range(left + 1, len(row) + 1))
         times.append(list(map(_time, row[left:], places, [delimiter] * width)))
@@ -69,9 +73,7 @@ def _find_names(rows: tuple[list[str], ...]) -> tuple[bool, bool]:
     """Whether the first row holds names, and whether the first column does."""
     corner, *headings = rows[0]
     names_corner = _NAMES_HEADING.fullmatch(corner) is not None and bool(headings)
-    has_header = names_corner or any(cell and _is_text(cell) for cell in headings or [corner])
-    if has_header and not _is_text(corner):
-        return False, False  # a row of times with a slip in it, which will be reported
+    has_header = names_corner or all(map(_is_text, rows[0]))
     first_cells = [row[0] for row in rows[has_header:]]
     return has_header, names_corner or 2 * sum(map(_is_text, first_cells)) > len(first_cells)
 

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from brils._core.sequences import distinct_jobs
 from brils.errors import InputError
 
 Jobs: TypeAlias = NDArray[np.int32]  # distinct job numbers of a shop, contiguous
@@ -24,7 +25,10 @@ def describe(value: object) -> str:
 
 def as_float(value: Any) -> float | None:
     """The value of any kind of real number; None for text, truth values and the rest."""
-    if isinstance(value, str | bytes | bool | np.bool_ | complex) or getattr(value, "shape", ()) != ():
+    if (
+        isinstance(value, str | bytes | bool | np.bool_ | complex)
+        or getattr(value, "shape", ()) != ()
+    ):
         return None
     try:
         return float(value)
@@ -94,16 +98,15 @@ def job(value: object, n_jobs: int, what: str) -> int:
 
 def partial_sequence(values: object, n_jobs: int, what: str) -> Jobs:
     """Distinct job numbers, as a new array."""
-    is_array = isinstance(values, np.ndarray) and values.ndim == 1
-    members = values.tolist() if is_array else items(values, what)  # type: ignore[attr-defined]
-    distinct = set(members) if set(map(type, members)) == {int} else set()
-    if not (len(distinct) == len(members) > 0 and min(distinct) >= 0 and max(distinct) < n_jobs):
-        seen: dict[int, int] = {}
-        for position, member in enumerate(members):
-            first = seen.setdefault(job(member, n_jobs, f"{what}, position {position},"), position)
-            if first != position:
-                raise InputError(f"{what} has job {member} twice: positions {first} and {position}")
-    return np.array(members, dtype=np.int32)
+    jobs = distinct_jobs(values, n_jobs)
+    if jobs is not None:
+        return jobs
+    seen: dict[int, int] = {}
+    for position, member in enumerate(items(values, what)):
+        first = seen.setdefault(job(member, n_jobs, f"{what}, position {position},"), position)
+        if first != position:
+            raise InputError(f"{what} has job {member} twice: positions {first} and {position}")
+    return np.array(list(seen), dtype=np.int32)
 
 
 def permutation(values: object, n_jobs: int, what: str) -> Jobs:

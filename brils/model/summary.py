@@ -1,5 +1,6 @@
 """A schedule in a few labelled lines, for people."""
 
+import re
 from collections.abc import Sequence
 from typing import TypeAlias
 
@@ -7,10 +8,12 @@ from brils.model.schedule import Schedule
 
 Row: TypeAlias = tuple[str, str]
 
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
 
 def printable(text: str) -> str:
     """Control characters spelled out, so that a name cannot steer a terminal."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+    return _CONTROLS.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
 def number(value: float) -> str:

@@ -51,7 +51,7 @@ class Ticks:
         return np.where(np.abs(ticks - whole) <= self.tolerance * np.abs(whole), whole, ticks)
 
     def to_time(self, ticks: NDArray[np.int64] | NDArray[np.float64]) -> NDArray[np.float64]:
-        return np.asarray(ticks * float(self.unit.numerator) / float(self.unit.denominator))
+        return ticks.astype(float) * float(self.unit.numerator) / float(self.unit.denominator)
 
 
 def to_ticks(times: NDArray[np.float64]) -> Ticks:
@@ -62,8 +62,7 @@ def to_ticks(times: NDArray[np.float64]) -> Ticks:
     with np.errstate(over="ignore"):
         could_be_float32 = (values.astype(np.float32) == values).all()
     for precision in (_FLOAT32, _FLOAT64) if could_be_float32 else (_FLOAT64,):
-        found = (_usual_unit(values, precision), _unit_from_ratios(values, precision))
-        unit = max((unit for unit in found if unit), default=None)
+        unit = _usual_unit(values, precision) or _unit_from_ratios(values, precision)
         if unit and times.sum() / float(unit) < EXACT:
             return _coarsest(np.rint(times / float(unit)), unit, precision)
     unit = as_fraction(values[-1]) / RESOLUTION

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from brils._core import dispatch
+from brils._core.interfaces import InsertionScorer
 from brils.errors import InputError
 from brils.model import checks
 from brils.model.instance import Instance
@@ -20,6 +21,7 @@ class Evaluator:
         self, instance: Instance, *, objective: str = "total", risk_model: RiskModel | None = None
     ) -> None:
         self._problem = Problem(instance, risk_model, objective)
+        self._idle_scorers: list[InsertionScorer] = []  # a thread takes one while it works
 
     @property
     def instance(self) -> Instance:
@@ -35,7 +37,12 @@ class Evaluator:
         shop = self._problem.shop
         jobs = checks.partial_sequence(partial, shop.n_jobs, "the partial sequence")
         job = checks.job(job, shop.n_jobs, "the job to insert")
-        if job in jobs:
+        if np.count_nonzero(jobs == job):
             raise InputError(f"job {job} is already in the partial sequence")
-        scorer = dispatch.kernels_for(shop).VectorScorer(shop)
-        return self._problem.costs(scorer.scores(jobs, job))
+        try:
+            scorer = self._idle_scorers.pop()
+        except IndexError:
+            scorer = dispatch.kernels_for(shop).VectorScorer(shop)
+        scores = scorer.scores(jobs, job)
+        self._idle_scorers.append(scorer)
+        return self._problem.costs(scores)

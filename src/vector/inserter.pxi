@@ -31,41 +31,41 @@ cdef class VectorInserter(Inserter):
 
     cdef void shift_left(self, Py_ssize_t origin) noexcept nogil:
         cdef lane staying = <lane>self.makespan(origin + 1)
-        cdef lane left = self.backward.try_later_places(
-            self.sequence[origin], self.mirror(origin), -1
-        )
-        if origin > 0 and left <= staying:
-            self.move_left(origin, left)
+        cdef Trial left = self.backward.begin_trial(self.sequence[origin], self.mirror(origin), -1)
+        for _ in range(self.shop.n_machines):
+            try_machine(&left)
+        cdef lane least = least_makespan(&left)
+        if origin > 0 and least <= staying:
+            self.move(origin, self.mirror(find_place(&left, least, False)))
 
     cdef int64_t reinsert(self, job_t job, int64_t makespan) noexcept nogil:
         cdef Py_ssize_t origin = self.positions[job], mirrored = self.mirror(origin)
         self.forward.update_heads(origin)
         self.backward.update_heads(mirrored)
-        cdef lane left = self.backward.try_later_places(job, mirrored, mirrored - 1)
-        cdef lane right = self.forward.try_later_places(job, origin, origin - 1)
-        if origin > 0 and left <= min(right, <lane>makespan):
-            self.move_left(origin, left)
-            return left
-        if right < <lane>makespan:
-            self.move(origin, self.forward.find(right, origin, True))
-            return right
+        cdef Trial left = self.backward.begin_trial(job, mirrored, mirrored - 1)
+        cdef Trial right = self.forward.begin_trial(job, origin, origin - 1)
+        for _ in range(self.shop.n_machines):  # in turns, so that each hides the other's latency
+            try_machine(&left)
+            try_machine(&right)
+        cdef lane least_left = least_makespan(&left), least_right = least_makespan(&right)
+        if origin > 0 and least_left <= min(least_right, <lane>makespan):
+            self.move(origin, self.mirror(find_place(&left, least_left, False)))
+            return least_left
+        if least_right < <lane>makespan:
+            self.move(origin, find_place(&right, least_right, True))
+            return least_right
         return makespan
 
     cdef inline Py_ssize_t mirror(self, Py_ssize_t position) noexcept nogil:
         return self.size - 1 - position
 
-    cdef inline void move_left(self, Py_ssize_t origin, lane makespan) noexcept nogil:
-        self.move(origin, self.mirror(self.backward.find(makespan, self.mirror(origin), False)))
-
     cdef void move(self, Py_ssize_t origin, Py_ssize_t target) noexcept nogil:
         cdef job_t* sequence = self.sequence
         cdef job_t job = sequence[origin]
-        cdef Py_ssize_t i = origin, step = 1 if origin < target else -1
+        cdef job_t* positions = &self.positions[0]
+        cdef Py_ssize_t i
         self.forward.move(job, origin, target)
         self.backward.move(job, self.mirror(origin), self.mirror(target))
-        while i != target:
-            sequence[i] = sequence[i + step]
-            self.positions[sequence[i]] = <job_t>i
-            i += step
-        sequence[target] = job
-        self.positions[job] = <job_t>target
+        move_job(sequence, origin, target)
+        for i in range(min(origin, target), max(origin, target) + 1):
+            positions[sequence[i]] = <job_t>i

@@ -75,7 +75,7 @@ cdef class VectorScorer(InsertionScorer):
 cdef inline vec time_in_window(
     Py_ssize_t turn, lane pushed_back, lane inserted, lane in_place
 ) noexcept nogil:
-    """Lane `turn` takes the inserted job; lanes before it have done so, and those after have not."""
+    """Lane `turn` takes the inserted job; the lanes before it already have."""
     cdef vec from_turn = vif_greater(
         vadd(vindex(), vsplat(1)), vsplat(turn), vsplat(inserted - pushed_back)
     )

@@ -1,0 +1,45 @@
+"""Total cost on Taillard's instances, beside the paper's: one seeded run each, on one thread."""
+
+from statistics import mean
+
+import click
+
+import brils
+
+# MKSP2 in Table 1 of Ferrer et al.: the mean over a set of the best of ten runs of 0.01 n m s.
+PAPER = {
+    "20x5": 1546.0,
+    "20x10": 1770.0,
+    "20x20": 2439.7,
+    "50x5": 3762.9,
+    "50x10": 3903.4,
+    "50x20": 4507.0,
+    "100x5": 7530.9,
+    "100x10": 7744.8,
+    "100x20": 8253.7,
+    "200x10": 15244.4,
+    "200x20": 15719.4,
+    "500x20": 38247.3,
+}
+
+
+@click.command(help=__doc__)
+@click.option("--algorithm", default="auto")
+@click.option("--budget", default=0.001, help="Seconds per operation.")
+@click.option("--seed", default=1)
+def main(algorithm: str, budget: float, seed: int) -> None:
+    gaps = []
+    for index, (size, paper) in enumerate(PAPER.items()):
+        shops = [brils.taillard(10 * index + number) for number in range(1, 11)]
+        results = [
+            brils.solve(shop, algorithm=algorithm, time_limit=budget * shop.times.size, seed=seed)
+            for shop in shops
+        ]
+        ours = mean(result.total_cost for result in results)
+        gaps.append(ours / paper - 1)
+        print(f"{size:>7} {paper:9.1f} {ours:9.1f} {gaps[-1]:+7.2%}", flush=True)
+    print(f"{'mean':>7} {mean(gaps):+27.2%}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,133 @@
+"""Every kernel against the oracle, on every instruction set and lane width."""
+
+from functools import cache, partial
+
+import numpy as np
+import oracle
+import pytest
+from shops import KINDS, SIZES, random_model, random_times, reaching
+
+import brils
+from brils._core import dispatch, published
+from brils.model.problem import Problem
+from brils.search.run import ENDLESS
+
+SHOPS = [random_times(n, m, kind) for n, m in SIZES for kind in KINDS] + [[[0, 0]] * 3]
+EDGES = {2**16 - 1: 16, 2**16: 32, 2**31 - 1: 32, 2**31: 64, 2**46: 64}
+SHOPS_AT_EDGES = [reaching(horizon, n, m) for horizon in EDGES for n, m in [(2, 2), (35, 3)]]
+
+STEPS = {
+    published.Neh: lambda times, start, rng: oracle.neh(times),
+    published.BiasedNeh: lambda times, start, rng: oracle.neh(times, rng),
+    published.EnhancedSwap: oracle.enhanced_swap,
+    published.InsertionSearch: oracle.local_search,
+}
+
+
+def frozen(times):
+    return tuple(map(tuple, times))
+
+
+def shuffled(n, seed):
+    return np.random.default_rng(seed).permutation(n).tolist()
+
+
+@cache
+def expected_step(kind, times, seed):
+    return STEPS[kind](times, shuffled(len(times), seed), np.random.default_rng(seed))
+
+
+@cache
+def expected_insertions(times, seed, size):
+    job, *others = shuffled(len(times), seed)[: size + 1]
+    model = random_model(times, seed)
+    costs = [float(oracle.total(times, s, model)) for s in oracle.insertions(others, job)]
+    return model, others, job, costs
+
+
+def check_step(kind, times, work=ENDLESS):
+    shop = Problem(brils.Instance(times), None, "makespan").shop
+    inserter = dispatch.kernels_for(shop).VectorInserter(shop)
+    for seed in range(2):  # the second finds the first one's leavings in the scratch memory
+        sequence = np.array(shuffled(len(times), seed), dtype=np.int32)
+        step = kind(inserter, np.random.default_rng(seed))
+        while not step.advance(sequence, work):
+            assert sorted(sequence) == list(range(len(times)))
+        assert sequence.tolist() == expected_step(kind, frozen(times), seed), times
+
+
+def check_insertion_costs(times, seeds=range(4)):
+    for seed in seeds:
+        for size in {len(times) - 1, len(times) // 3}:
+            model, others, job, expected = expected_insertions(frozen(times), seed, size)
+            evaluator = brils.Evaluator(brils.Instance(times), risk_model=model)
+            costs = evaluator.insertion_costs(others, job).tolist()
+            assert costs == pytest.approx(expected, rel=1e-13), (times, model)
+            assert costs == [evaluator.cost(s) for s in oracle.insertions(others, job)]
+
+
+def test_the_oracles_fast_insertion_is_the_plain_one():
+    for times in SHOPS:
+        job, *others = shuffled(len(times), 0)
+        plain = min(oracle.insertions(others, job), key=partial(oracle.makespan, times))
+        assert oracle.insert_best(times, others, job) == plain
+
+
+@pytest.mark.parametrize("kind", STEPS)
+def test_steps_make_the_oracles_moves(build, kind):
+    for times in SHOPS:
+        check_step(kind, times)
+
+
+@pytest.mark.parametrize("kind", STEPS)
+def test_pausing_a_step_changes_nothing(kind):
+    for times in SHOPS:
+        check_step(kind, times, work=1)
+
+
+def test_insertion_costs_are_exact(build):
+    for times in SHOPS:
+        check_insertion_costs(times)
+
+
+@pytest.mark.parametrize(("horizon", "bits"), EDGES.items())
+def test_the_shops_at_the_edges_fill_their_lanes(horizon, bits):
+    times = reaching(horizon, 35, 3)
+    assert oracle.makespan(times, range(35)) == horizon
+    assert dispatch.lane_bits(brils.Instance(times)._ticks.horizon) == bits
+
+
+def test_nothing_overflows_at_a_lanes_edge(simd):
+    for times in SHOPS_AT_EDGES:
+        check_insertion_costs(times)
+        for kind in STEPS:
+            check_step(kind, times)
+
+
+def test_a_kernel_refuses_a_shop_too_wide_for_it(simd):
+    shop = Problem(brils.Instance(reaching(2**16, 35, 3)), None, "total").shop
+    for kernel in dispatch.builds(simd)[16].VectorInserter, dispatch.builds(simd)[16].VectorScorer:
+        with pytest.raises(OverflowError, match="16 bits"):
+            kernel(shop)
+
+
+@cache
+def expected_search(times, objective):
+    cost = partial(oracle.total if objective == "total" else oracle.makespan, times)
+    return oracle.brils_search(times, cost, 40, np.random.default_rng(7))
+
+
+@pytest.mark.parametrize("objective", ["total", "makespan"])
+def test_brils_is_the_published_algorithm(build, objective):
+    for kind in KINDS:
+        times = random_times(14, 6, kind)
+        result = brils.solve(
+            brils.Instance(times), algorithm="brils", objective=objective, iterations=40, seed=7
+        )
+        assert result.sequence == expected_search(frozen(times), objective)
+
+
+def test_the_demon_spends_its_credit_once():
+    demon = published.Demon()
+    trials = [(11, 10), (10, 10), (7, 10), (7, 7), (11, 7), (10, 7), (11, 10)]
+    assert [demon(*trial) for trial in trials] == [False, False, True, False, False, True, False]

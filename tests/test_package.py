@@ -1,0 +1,65 @@
+"""Importing the package, and the examples in its documentation."""
+
+import doctest
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import brils
+from brils._core import dispatch
+from brils.cli import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def python(*arguments, cwd=None, **environment):
+    command, env = [sys.executable, *arguments], os.environ | environment
+    return subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True)
+
+
+def test_import_loads_no_library_but_numpy():
+    script = (
+        "import sys, numpy; old = set(sys.modules); import brils; print(*set(sys.modules) - old)"
+    )
+    loaded = {name.partition(".")[0] for name in python("-c", script).stdout.split()}
+    libraries = {name for name in loaded - sys.stdlib_module_names if "cython" not in name}
+    assert libraries - {"numpy"} == {"brils"}
+
+
+def test_an_unbuilt_checkout_says_what_to_run(tmp_path):
+    unbuilt = shutil.ignore_patterns("*.so", "*.pyd")
+    shutil.copytree(Path(brils.__file__).parent, tmp_path / "brils", ignore=unbuilt)
+    assert "pip install -e ." in python("-c", "import brils", cwd=tmp_path).stderr
+
+
+@pytest.mark.parametrize("wanted", ["", *dispatch.AVAILABLE])
+def test_the_instruction_set_is_the_fastest_unless_forced(wanted):
+    facts = json.loads(python("-m", "brils", "info", "--json", BRILS_SIMD=wanted).stdout)
+    assert facts["simd"] == (wanted or dispatch.AVAILABLE[0])
+
+
+def test_an_unknown_instruction_set_is_refused():
+    assert "BRILS_SIMD is 'mmx'" in python("-c", "import brils", BRILS_SIMD="mmx").stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_in_the_docs_run(page, monkeypatch, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    text = page.read_text(encoding="utf-8")
+    session = "\n".join(re.findall(r"```pycon\n(.*?)```", text, re.DOTALL))
+    examples = doctest.DocTestParser().get_doctest(session, {}, page.name, None, 0)
+    assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed == 0
+    for command in re.findall(
+        r"(?:^|^\$ |\.venv/bin/)brils ((?:solve|evaluate|info).*)", text, re.M
+    ):
+        assert CliRunner().invoke(main, shlex.split(command, comments=True)).exit_code == 0, command
