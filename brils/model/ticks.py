@@ -48,10 +48,12 @@ class Ticks:
         """Times in ticks, made whole wherever only noise kept them from it."""
         ticks = np.asarray(time) * float(self.unit.denominator) / float(self.unit.numerator)
         whole = np.rint(ticks)
-        return np.where(np.abs(ticks - whole) <= self.tolerance * np.abs(whole), whole, ticks)
+        is_whole = np.abs(ticks - whole) <= self.tolerance * np.abs(whole)
+        return np.asarray(np.where(is_whole, whole, ticks), dtype=np.float64)
 
     def to_time(self, ticks: NDArray[np.int64] | NDArray[np.float64]) -> NDArray[np.float64]:
-        return ticks.astype(float) * float(self.unit.numerator) / float(self.unit.denominator)
+        times = ticks * float(self.unit.numerator) / float(self.unit.denominator)
+        return np.asarray(times, dtype=np.float64)
 
 
 def to_ticks(times: NDArray[np.float64]) -> Ticks:
