@@ -22,6 +22,8 @@ INSTRUCTION_SETS: dict[str, list[str]] = {"baseline": []}
 if IS_X86:
     INSTRUCTION_SETS["avx2"] = ["/arch:AVX2"] if IS_MSVC else ["-mavx2"]
     INSTRUCTION_SETS["avx512"] = ["/arch:AVX512"] if IS_MSVC else ["-mavx512f", "-mavx512bw"]
+VECTOR_BUILDS = {f"{bits}": ("vector/kernels.pyx", bits) for bits in (16, 32, 64)}
+VECTOR_BUILDS["beams"] = ("beam/beams.pyx", 32)
 
 
 def stage(source: Path, name: str) -> str:
@@ -42,17 +44,17 @@ def extension(name: str, sources: list[str], flags: list[str]) -> Extension:
 
 
 def extensions() -> list[Extension]:
-    for source in [*SOURCES.glob("*.pxd"), *SOURCES.glob("vector/*.pxi")]:
+    for source in [*SOURCES.glob("*.pxd"), *SOURCES.glob("*/*.pxi")]:
         stage(source, source.name)
     modules = [
         extension(source.stem, [stage(source, source.name)], ["-DBRILS_X86"] * IS_X86)
         for source in sorted(SOURCES.glob("*.pyx"))
     ]
     for simd, flags in INSTRUCTION_SETS.items():
-        for bits in (16, 32, 64):
-            source = stage(SOURCES / "vector" / "kernels.pyx", f"{simd}_{bits}.pyx")
+        for suffix, (name, bits) in VECTOR_BUILDS.items():
+            source = stage(SOURCES / name, f"{simd}_{suffix}.pyx")
             defines = [f"-DBRILS_{simd.upper()}", f"-DLANE_BITS={bits}"]
-            modules.append(extension(f"{simd}_{bits}", [source], flags + defines))
+            modules.append(extension(f"{simd}_{suffix}", [source], flags + defines))
     # Cython's memoryview support, compiled once. It also enters sys.modules by its bare name.
     runtime = STAGE.joinpath(*PACKAGE.split("."), "brils_cython.c")
     return cythonize(

@@ -7,12 +7,13 @@ import pytest
 
 @pytest.hookimpl(trylast=True)
 def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:
-    fastest: dict[str, dict[str, float]] = defaultdict(dict)
+    lines: dict[str, str] = defaultdict(str)
     for case in terminalreporter.config._benchmarksession.benchmarks:
         if case.stats and not case.has_error:
-            fastest[case.group][case.params["build"]] = case.stats.min
-    terminalreporter.section("speed-up over the scalar yardstick, by the fastest round")
-    for group, seconds in fastest.items():
-        if scalar := seconds.pop("scalar", None):
-            ratios = "".join(f"{build:>10} {scalar / own:5.1f}x" for build, own in seconds.items())
-            terminalreporter.line(f"{group:<42} scalar {scalar * 1e3:9.3f} ms{ratios}")
+            ratio = case.extra_info["scalar_seconds"] / case.stats.min
+            lines[case.group] += (
+                f"{case.params['build']:>10} {ratio:5.1f}x {case.stats.min * 1e3:9.3f} ms"
+            )
+    terminalreporter.section("speed-up over the scalar yardstick, by the fastest round of each")
+    for group, line in lines.items():
+        terminalreporter.line(f"{group:<42}{line}")

@@ -5,6 +5,7 @@ Every case checks that its answer is the yardstick's, so a ratio compares equal 
 
 from collections.abc import Callable
 from functools import cache
+from timeit import timeit
 
 import numpy as np
 import pytest
@@ -20,10 +21,9 @@ from brils.search.run import ENDLESS
 ITERATIONS = {"20x5": 2000, "100x20": 30, "500x20": 3, "800x60": 1}
 
 pytestmark = [
-    pytest.mark.parametrize("build", ["scalar", *dispatch.AVAILABLE]),
+    pytest.mark.parametrize("build", dispatch.AVAILABLE),
     pytest.mark.parametrize("unit", ["minutes", "seconds"]),
     pytest.mark.parametrize("size", ITERATIONS),
-    pytest.mark.benchmark(max_time=0.5, min_rounds=3),
 ]
 Race = Callable[[Callable[[], object], Callable[[], object]], None]
 
@@ -51,17 +51,22 @@ def race(
     unit: str,
     build: str,
 ) -> Race:
-    if build != "scalar":
-        monkeypatch.setattr(dispatch, "_active", dispatch.builds(build))
+    monkeypatch.setattr(dispatch, "_active", dispatch.builds(build))
 
-    def time_one_side(yardstick: Callable[[], object], ours: Callable[[], object]) -> None:
+    def time_in_turns(yardstick: Callable[[], object], ours: Callable[[], object]) -> None:
+        """A round of one, then a round of the other, so that both meet the same noise."""
         bits = dispatch.lane_bits(shop(size, unit)._ticks.horizon)
         task = request.node.originalname.removeprefix("test_")
         benchmark.group = f"{task} {size} {unit} ({bits}-bit)"
-        timed, other = (yardstick, ours) if build == "scalar" else (ours, yardstick)
-        np.testing.assert_array_equal(benchmark(timed), other())
+        np.testing.assert_array_equal(ours(), yardstick())
+        seconds = [timeit(yardstick, number=1)]
+        rounds = min(max(int(0.6 / seconds[0]), 2), 1000)
+        benchmark.pedantic(
+            ours, setup=lambda: seconds.append(timeit(yardstick, number=1)), rounds=rounds
+        )
+        benchmark.extra_info["scalar_seconds"] = min(seconds)
 
-    return time_one_side
+    return time_in_turns
 
 
 def test_neh(race: Race, size: str, unit: str) -> None:

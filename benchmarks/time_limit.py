@@ -17,7 +17,9 @@ def main() -> None:
                 for objective in "total", "makespan":
                     for limit in 0.001, 0.1, 1.0:
                         started = perf_counter()
-                        brils.solve(shop, algorithm=algorithm, objective=objective, time_limit=limit)
+                        brils.solve(
+                            shop, algorithm=algorithm, objective=objective, time_limit=limit
+                        )
                         overruns.append((perf_counter() - started - limit, limit))
             over, limit = max(overruns, key=lambda run: run[0] / (0.05 * run[1] + 0.05))
             print(f"{size!s:>12}, times to {longest:<12} {over * 1e3:5.1f} ms over {limit} s")

@@ -32,3 +32,11 @@ cdef inline void shuffle(Random* random, job_t* jobs, Py_ssize_t size) noexcept 
     for i in range(size - 1, 0, -1):
         other = below(random, i + 1)
         jobs[i], jobs[other] = jobs[other], jobs[i]
+
+
+cdef inline double decay(double x) noexcept nogil:
+    """Nearly exp(-x), for x >= 0, and unlike the C library's the same on every processor."""
+    cdef double y = 1 / (1 + x / 64)
+    for _ in range(6):
+        y *= y
+    return y

@@ -13,8 +13,6 @@ import numpy as np
 
 
 cdef class InsertionStep(Step):
-    cdef Inserter inserter
-
     def __init__(self, Inserter inserter, generator):
         super().__init__(generator)
         self.inserter = inserter
@@ -85,10 +83,6 @@ cdef class EnhancedSwap(InsertionStep):
 
 cdef class InsertionSearch(InsertionStep):
     """Reinserts every job, in random order, for as long as such a pass shortens the makespan."""
-
-    cdef job_t[::1] jobs
-    cdef Py_ssize_t tried
-    cdef int64_t makespan, makespan_before_pass
 
     def __init__(self, Inserter inserter, generator):
         super().__init__(inserter, generator)

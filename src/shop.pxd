@@ -15,10 +15,20 @@ cdef class Shop:
     cdef Py_ssize_t n_groups  # of bands, padded with free ones
     cdef const int64_t[:, ::1] times  # [job, machine]
     cdef const int64_t[:, ::1] thresholds  # [machine, band]
+    cdef const int64_t[::1] top_thresholds  # [machine] the highest that has a price
     cdef const double[:, ::1] prices  # [machine, band]
     cdef double makespan_price
     cdef int64_t longest_gap  # that is not yet a break
-    cdef bint has_zeros, has_risk
+    cdef bint has_zeros
+    cdef readonly bint has_risk
+
+    cdef inline double risk_of(self, Py_ssize_t k, int64_t work) noexcept nogil:
+        """The score of one period on machine k."""
+        cdef Py_ssize_t band
+        cdef double price = 0
+        for band in range(self.prices.shape[1]):
+            price += self.prices[k, band] * <double><int64_t>(work > self.thresholds[k, band])
+        return price * <double>work
 
     cdef double score_of(self, const job_t* sequence, Py_ssize_t size, int64_t* ends) noexcept nogil
 

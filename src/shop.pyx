@@ -20,10 +20,11 @@ cdef class Shop:
         self.n_groups = max(1, (thresholds.shape[1] + BAND_GROUP - 1) // BAND_GROUP)
         self.thresholds = padded(thresholds, self.n_groups * BAND_GROUP, horizon)
         self.prices = padded(prices, self.n_groups * BAND_GROUP, 0)
+        self.top_thresholds = (thresholds * (prices > 0)).max(axis=1, initial=0)
         self.makespan_price = makespan_price
         self.longest_gap = longest_gap
         self.has_zeros = not times.all()
-        self.has_risk = prices.any()
+        self.has_risk = prices[thresholds < times.sum(axis=0)[:, None]].any()
 
     cdef double score_of(
         self, const job_t* sequence, Py_ssize_t size, int64_t* ends
@@ -46,6 +47,20 @@ cdef class Shop:
                 for i in range(BAND_GROUP):
                     score += self.prices[k, band + i] * <double>above[i]
         return score + self.makespan_price * <double>end
+
+    def with_whole_prices(self):
+        """The same shop with every price scaled up and rounded, as far as scores stay exact."""
+        prices = np.asarray(self.prices)
+        most = (self.makespan_price + prices.sum()) * (self.horizon + 1)
+        factor = 2.0 ** (52 - np.frexp(most)[1])
+        return Shop(
+            np.asarray(self.times),
+            horizon=self.horizon,
+            thresholds=np.asarray(self.thresholds),
+            prices=np.rint(prices * factor),
+            makespan_price=max(np.rint(self.makespan_price * factor), 1),
+            longest_gap=self.longest_gap,
+        )
 
     def score(self, const job_t[::1] sequence):
         """The score of a whole or partial sequence."""

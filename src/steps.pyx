@@ -23,9 +23,11 @@ cdef class Step:
         return True
 
     cdef bint apply(self, job_t[::1] sequence, int64_t* work) noexcept nogil:
+        cdef int64_t allowed = work[0]
         if not self.under_way:
             self.begin(sequence)
         self.under_way = not self.resume(sequence, work)
+        self.spent += allowed - work[0]
         return not self.under_way
 
     def advance(self, job_t[::1] sequence, int64_t work):
@@ -34,6 +36,13 @@ cdef class Step:
         with nogil:
             finished = self.apply(sequence, &work)
         return finished
+
+
+cdef class Effort(Step):
+    """A step that makes what it can of `budget`, the work that it has left.
+
+    The budget may be cut while the step is paused. It then ends sooner, but still ends properly.
+    """
 
 
 cdef class Acceptance:

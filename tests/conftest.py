@@ -18,9 +18,9 @@ def simd(request, monkeypatch):
 @pytest.fixture(params=dispatch.LANE_LIMITS)
 def build(request, simd, monkeypatch):
     """Runs a test on every instruction set and every lane width."""
-    kernels = dispatch.builds(simd)[request.param]
-    monkeypatch.setattr(dispatch, "_active", dict.fromkeys(dispatch.LANE_LIMITS, kernels))
-    return kernels
+    builds = dispatch.builds(simd)
+    one_width = dict.fromkeys(dispatch.LANE_LIMITS, builds.kernels[request.param])
+    monkeypatch.setattr(dispatch, "_active", builds._replace(kernels=one_width))
 
 
 def pytest_report_header():

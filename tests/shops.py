@@ -45,3 +45,11 @@ def random_model(times, seed):
         min_break=int(rng.integers(0, longest + 1)) / 4,
         weights=rng.random(m).round(digits),
     )
+
+
+def frozen(times):
+    return tuple(map(tuple, times))
+
+
+def shuffled(n, seed):
+    return np.random.default_rng(seed).permutation(n).tolist()

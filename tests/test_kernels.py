@@ -5,7 +5,7 @@ from functools import cache, partial
 import numpy as np
 import oracle
 import pytest
-from shops import KINDS, SIZES, random_model, random_times, reaching
+from shops import KINDS, SIZES, frozen, random_model, random_times, reaching, shuffled
 
 import brils
 from brils._core import dispatch, published
@@ -22,14 +22,6 @@ STEPS = {
     published.EnhancedSwap: oracle.enhanced_swap,
     published.InsertionSearch: oracle.local_search,
 }
-
-
-def frozen(times):
-    return tuple(map(tuple, times))
-
-
-def shuffled(n, seed):
-    return np.random.default_rng(seed).permutation(n).tolist()
 
 
 @cache
@@ -106,7 +98,8 @@ def test_nothing_overflows_at_a_lanes_edge(simd):
 
 def test_a_kernel_refuses_a_shop_too_wide_for_it(simd):
     shop = Problem(brils.Instance(reaching(2**16, 35, 3)), None, "total").shop
-    for kernel in dispatch.builds(simd)[16].VectorInserter, dispatch.builds(simd)[16].VectorScorer:
+    narrow = dispatch.builds(simd).kernels[16]
+    for kernel in narrow.VectorInserter, narrow.VectorScorer:
         with pytest.raises(OverflowError, match="16 bits"):
             kernel(shop)
 

@@ -161,6 +161,46 @@ def test_the_bound_is_valid_and_optimal_means_optimal(objective, kind):
             assert result.lower_bound == pytest.approx(least) == result.history[-1].cost
 
 
+@pytest.mark.parametrize("objective", ["total", "makespan"])
+@pytest.mark.parametrize(("n", "m"), [(8, 3), (10, 5), (10, 20)])
+def test_auto_proves_small_shops(objective, n, m):
+    shop = brils.Instance(random_times(n, m))
+    result = solve(shop, objective=objective, iterations=500, seed=1)
+    assert (result.optimal, result.stop_reason) == (True, "optimal")
+    assert result.lower_bound == result.history[-1].cost
+
+
+@pytest.mark.parametrize("name", ["ta001", "ta007", "ta014", "ta031", "ta061"])
+def test_auto_proves_known_optima(name):
+    shop = brils.taillard(name)
+    result = solve(shop, objective="makespan", iterations=2000, seed=1)
+    assert (result.makespan, result.optimal) == (shop.best_known_makespan, True)
+
+
+def test_auto_is_far_ahead_of_the_published_algorithm():
+    shop = brils.Instance(random_times(60, 6))
+    published = solve(shop, algorithm="brils", iterations=2000, seed=1)
+    assert solve(shop, iterations=20, seed=1).total_cost < 0.96 * published.total_cost
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_several_workers_repeat_their_result_and_report_it(algorithm):
+    shop, seen = brils.Instance(random_times(60, 12)), []
+    first, again, alone = (
+        solve(shop, algorithm=algorithm, iterations=40, seed=2, **settings)
+        for settings in ({"workers": 4, "callback": seen.append}, {"workers": 4}, {})
+    )
+    assert (first.workers, first.iterations, first.stop_reason) == (4, 40, "iterations")
+    assert first.sequence == again.sequence == seen[-1].best_sequence != alone.sequence
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_all_workers_end_with_the_run(algorithm):
+    threads = threading.active_count()
+    result = solve(SHOP, algorithm=algorithm, workers=3, stop=lambda p: p.iterations > 2)
+    assert (result.stop_reason, threading.active_count()) == ("stop", threads)
+
+
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
@@ -169,6 +209,7 @@ def test_the_bound_is_valid_and_optimal_means_optimal(objective, kind):
         ({"time_limit": np.inf}, "time_limit must be finite"),
         ({"iterations": -1}, "iterations must be a whole number"),
         ({"iterations": 2.5}, "iterations must be a whole number"),
+        ({"workers": 0}, "workers must be from 1 to 256"),
         ({"seed": -1}, "seed must be a whole number"),
         ({"objective": "risk"}, "objective must be one of 'total', 'makespan'"),
         ({"algorithm": ["neh"]}, "algorithm must be one of"),

@@ -1,12 +1,16 @@
 """Chooses the build of the vector kernels: by processor at import, and by data at each call."""
 
+from __future__ import annotations
+
 import os
-from collections.abc import Callable
-from typing import Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from brils._core import cpu
-from brils._core.interfaces import Inserter, InsertionScorer
 from brils._core.shop import Shop
+
+if TYPE_CHECKING:
+    from brils._core.beams import MakespanBeam, RiskBeam
+    from brils._core.kernels import VectorAnnealer, VectorInserter, VectorScorer
 
 LANE_LIMITS = {16: 2**16 - 1, 32: 2**31 - 1, 64: 2**63 - 1}
 
@@ -14,25 +18,37 @@ LANE_LIMITS = {16: 2**16 - 1, 32: 2**31 - 1, 64: 2**63 - 1}
 class Kernels(Protocol):
     """One build of `src/vector/kernels.pyx`."""
 
-    @property
-    def VectorInserter(self) -> Callable[[Shop], Inserter]: ...
-    @property
-    def VectorScorer(self) -> Callable[[Shop], InsertionScorer]: ...
+    VectorInserter: type[VectorInserter]
+    VectorScorer: type[VectorScorer]
+    VectorAnnealer: type[VectorAnnealer]
 
 
-def builds(simd: str) -> dict[int, Kernels]:
-    """By lane width. Even importing them may fault on a processor without `simd`."""
+class Beams(Protocol):
+    """One build of `src/beam/beams.pyx`."""
+
+    SETTINGS: tuple[str, ...]
+    RiskBeam: type[RiskBeam]
+    MakespanBeam: type[MakespanBeam]
+
+
+class Builds(NamedTuple):
+    kernels: dict[int, Kernels]  # by lane width
+    beams: Beams
+
+
+def builds(simd: str) -> Builds:
+    """Even importing them may fault on a processor without `simd`."""
     if simd == "avx512":
-        from brils._core import avx512_16, avx512_32, avx512_64
+        from brils._core import avx512_16, avx512_32, avx512_64, avx512_beams
 
-        return {16: avx512_16, 32: avx512_32, 64: avx512_64}
+        return Builds({16: avx512_16, 32: avx512_32, 64: avx512_64}, avx512_beams)
     if simd == "avx2":
-        from brils._core import avx2_16, avx2_32, avx2_64
+        from brils._core import avx2_16, avx2_32, avx2_64, avx2_beams
 
-        return {16: avx2_16, 32: avx2_32, 64: avx2_64}
-    from brils._core import baseline_16, baseline_32, baseline_64
+        return Builds({16: avx2_16, 32: avx2_32, 64: avx2_64}, avx2_beams)
+    from brils._core import baseline_16, baseline_32, baseline_64, baseline_beams
 
-    return {16: baseline_16, 32: baseline_32, 64: baseline_64}
+    return Builds({16: baseline_16, 32: baseline_32, 64: baseline_64}, baseline_beams)
 
 
 def lane_bits(horizon: int) -> int:
@@ -41,7 +57,11 @@ def lane_bits(horizon: int) -> int:
 
 
 def kernels_for(shop: Shop) -> Kernels:
-    return _active[lane_bits(shop.horizon)]
+    return _active.kernels[lane_bits(shop.horizon)]
+
+
+def beams() -> Beams:
+    return _active.beams
 
 
 AVAILABLE = cpu.instruction_sets()

@@ -1,10 +1,23 @@
 # The stub of every build of the vector kernels; those named for a build re-export it.
 
+import numpy as np
+from numpy.typing import NDArray
+
 from brils._core.interfaces import Inserter, InsertionScorer
 from brils._core.shop import Shop
+from brils._core.steps import Effort
 
 class VectorInserter(Inserter):
     def __init__(self, shop: Shop) -> None: ...
 
 class VectorScorer(InsertionScorer):
     def __init__(self, shop: Shop) -> None: ...
+
+class VectorAnnealer(Effort):
+    def __init__(self, shop: Shop, generator: np.random.Generator) -> None: ...
+    def aim(self, hot: float, cold: float, budget: int) -> None: ...
+    @property
+    def tracked_score(self) -> float: ...
+    def changes(
+        self, sequence: NDArray[np.int32], swaps: bool, origin: int, first: int
+    ) -> list[float]: ...

@@ -5,6 +5,7 @@ class Shop:
     n_jobs: int
     n_machines: int
     horizon: int
+    has_risk: bool
     def __init__(
         self,
         times: NDArray[np.int64],

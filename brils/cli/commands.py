@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 import platform
 import sys
 import warnings
@@ -19,7 +20,7 @@ from brils.model import summary
 from brils.model.problem import OBJECTIVES
 from brils.model.record import schedule_to_record
 from brils.model.result import result_rows, result_to_record
-from brils.search.solving import ALGORITHMS
+from brils.search.solving import ALGORITHMS, MAX_WORKERS
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -54,8 +55,9 @@ def main() -> None:
 @click.option("--time-limit", type=float, metavar="S", help="Seconds. [0.01 an operation, to 60]")
 @click.option("--iterations", type=int, metavar="N", help="With --seed, gives a repeatable run.")
 @click.option("--seed", type=int, metavar="N", help="[drawn, and reported]")
+@click.option("--workers", type=int, metavar="N", help="Threads. [all cores; 1 with --iterations]")
 @takes_shop
-def solve(shop: brils.Instance, as_json: bool, **settings: Any) -> None:
+def solve(shop: brils.Instance, workers: int | None, as_json: bool, **settings: Any) -> None:
     """Find a good job order for SOURCE: a file, - for standard input, or ta001 to ta120.
 
     \b
@@ -63,8 +65,10 @@ def solve(shop: brils.Instance, as_json: bool, **settings: Any) -> None:
       brils solve orders.csv --time-limit 5 --min-break 10
       brils solve ta051 --objective makespan --json
     """
+    if workers is None:
+        workers = _usable_cores() if settings["iterations"] is None else 1
     try:
-        result = brils.solve(shop, **settings)
+        result = brils.solve(shop, workers=workers, **settings)
     except brils.Interrupted as interruption:
         result = interruption.result
     if as_json:
@@ -112,6 +116,11 @@ def info(as_json: bool) -> None:
     else:
         facts["available"] = ", ".join(dispatch.AVAILABLE)
         display.show_rows([(label, str(value)) for label, value in facts.items()])
+
+
+def _usable_cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, MAX_WORKERS)
 
 
 def _jobs_named(text: str, shop: brils.Instance) -> list[int]:

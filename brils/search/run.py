@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from time import perf_counter
-from typing import NoReturn, TypeAlias
+from typing import TYPE_CHECKING, NoReturn, TypeAlias
 
 import numpy as np
 
@@ -18,6 +18,9 @@ from brils.model.problem import Problem
 from brils.model.result import Improvement
 from brils.search.bounds import lower_bound
 from brils.search.evaluator import Evaluator
+
+if TYPE_CHECKING:
+    from numpy.random import Generator
 
 # The work that the core does between two looks at the limits: a millisecond or two with AVX2.
 SLICE = 4_000_000
@@ -59,13 +62,15 @@ class Run:
         self,
         problem: Problem,
         limits: Limits,
-        seed: int,
+        rng: "Generator",
+        workers: int,
         callback: Observer | None,
         cost: Callable[[Jobs], float] | None,
     ) -> None:
         self.problem = problem
         self.limits = limits
-        self.rng = np.random.default_rng(seed)
+        self.rng = rng
+        self.workers = workers
         self.bound = lower_bound(problem)
         self.iterations = 0
         self.best = np.arange(problem.instance.n_jobs, dtype=np.int32)  # until one is offered
@@ -99,12 +104,11 @@ class Run:
     def offer(self, sequence: Jobs, score: float | None = None) -> float:
         """Keep the sequence if it is the best yet, and return its score."""
         score = self.score(sequence) if score is None else score
-        if self._keep(sequence, score):
-            called_off = self._callback is not None and self._callback(self._progress())
-            if self.optimal:
-                self.stop("optimal")
-            if called_off:
-                self.stop("callback")
+        called_off = self._keep(sequence, score)
+        if self.optimal:
+            self.stop("optimal")
+        if called_off:
+            self.stop("callback")
         return score
 
     def check(self) -> None:
@@ -142,17 +146,30 @@ class Run:
         try:
             yield
         except (Stop, KeyboardInterrupt):
-            if self._keep(unfinished, self.score(unfinished)) and self._callback is not None:
-                self._callback(self._progress())
+            self.salvage(unfinished)
             raise
 
+    def salvage(self, sequence: Jobs) -> None:
+        """Like `offer`, for a run that is ending anyway."""
+        self._keep(sequence, self.score(sequence))
+
+    def sibling(self, rng: "Generator", rule: Observer) -> "Run":
+        """A run of one worker on the same problem and clock, that only `rule` watches."""
+        cost = self.score if self.has_custom_cost else None
+        return Run(self.problem, replace(self.limits, rules=[rule]), rng, 1, None, cost)
+
     def _keep(self, sequence: Jobs, score: float) -> bool:
+        """Returns whether the callback, if this was a new best, asks to stop."""
         if self.history and score >= self.best_score:
             return False
         self.best, self.best_score = sequence.copy(), score
         self.history.append(Improvement(self.elapsed, self.iterations, self.cost_of(score)))
-        return True
+        return self._callback is not None and bool(self._callback(self._progress()))
 
     def _progress(self) -> Progress:
         score = self.best_score if self.history else self.score(self.best)
         return Progress(self.elapsed, self.iterations, self.cost_of(score), self.best.tolist())
+
+
+# An algorithm. It is given the warm start, if any, and runs until its run stops it.
+Search: TypeAlias = Callable[[Run, Jobs | None], None]

@@ -2,11 +2,13 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
 from time import perf_counter
-from typing import TypeAlias
 
+import numpy as np
+
+from brils.errors import InputError
 from brils.model import checks
 from brils.model.checks import Jobs
 from brils.model.instance import Instance
@@ -15,10 +17,12 @@ from brils.model.result import Result
 from brils.model.risk import RiskModel
 from brils.model.schedule import Schedule, evaluate
 from brils.search import parts
+from brils.search.auto import team
 from brils.search.ils import IteratedLocalSearch
-from brils.search.run import ENDLESS, Limits, Observer, Run, Stop
+from brils.search.run import ENDLESS, Limits, Observer, Run, Search, Stop
+from brils.search.threads import independently
 
-Search: TypeAlias = Callable[[Run, Jobs | None], None]
+MAX_WORKERS = 256
 
 
 class Interrupted(KeyboardInterrupt):
@@ -39,8 +43,8 @@ def _neh(run: Run, initial: Jobs | None) -> None:
 
 
 ALGORITHMS: dict[str, Search] = {
-    "auto": IteratedLocalSearch()._search,
-    "brils": IteratedLocalSearch()._search,
+    "auto": team.search,
+    "brils": partial(independently, IteratedLocalSearch()._search),
     "neh": _neh,
 }
 
@@ -56,6 +60,7 @@ def solve(
     stop: Observer | Iterable[Observer] | None = None,
     seed: int | None = None,
     initial: Iterable[int] | Schedule | None = None,
+    workers: int = 1,
     callback: Observer | None = None,
 ) -> Result:
     """Search for the sequence of least cost.
@@ -67,6 +72,7 @@ def solve(
         the three, the run lasts 0.01 s per operation, and 60 s at most.
     seed: with an iteration limit alone, it fixes the result. None draws one.
     initial: a start, which the result is never worse than.
+    workers: threads. An iteration limit applies to each.
     callback: called with the progress at each new best. Returning True stops the run.
 
     Ctrl-C raises `Interrupted`, which holds the best result so far.
@@ -82,12 +88,16 @@ def solve(
         checks.function(callback, "callback")
     search: Search
     if isinstance(algorithm, IteratedLocalSearch):
-        name, search, cost = "custom", algorithm._search, algorithm.cost
+        name, search, cost = "custom", partial(independently, algorithm._search), algorithm.cost
     else:
         name = checks.one_of(algorithm, ALGORITHMS, "algorithm")
         search, cost = ALGORITHMS[name], None
 
-    run = Run(problem, limits, seed, callback, cost and partial(parts.custom_score, cost))
+    if not 1 <= checks.count(workers, "workers") <= MAX_WORKERS:
+        raise InputError(f"workers must be from 1 to {MAX_WORKERS}, not {workers}")
+
+    rng, workers = np.random.default_rng(seed), 1 if name == "neh" else int(workers)
+    run = Run(problem, limits, rng, workers, callback, cost and partial(parts.custom_score, cost))
     if start is not None:
         run.best = start
     try:
@@ -135,7 +145,7 @@ def _result(run: Run, algorithm: str, seed: int, reason: str) -> Result:
         seed=seed,
         algorithm=algorithm,
         objective=problem.objective,
-        workers=1,
+        workers=run.workers,
         stop_reason=reason,
         history=tuple(run.history),
     )

@@ -46,16 +46,20 @@ cdef class VectorScorer(InsertionScorer):
         cdef Machine machine
         cdef Rules rules
         cdef const lane* times
-        cdef vec time
+        cdef lane inserted
+        cdef vec time, turn
         memset(ready, 0, count * sizeof(vec))
         for k in range(self.shop.n_machines):
             times = &self.times[k, first + (job < 0)]
+            inserted = <lane>self.shop.times[max(job, 0), k]
             for group in range(self.shop.n_groups):
                 band = group * BAND_GROUP
                 rules = rules_of(self.shop, k, band)
                 machine = shared[0]
+                turn = vsplat(0)
                 for i in range(turns):
-                    time = time_in_window(i, times[i], <lane>self.shop.times[job, k], times[i + 1])
+                    time = time_in_window(turn, times[i], inserted, times[i + 1])
+                    turn = vadd(turn, vsplat(1))
                     ends[i] = operate(&machine, &rules, ready[i], time)
                 for i in range(turns, count):
                     ends[i] = operate(&machine, &rules, ready[i], vsplat(times[i]))
@@ -70,14 +74,3 @@ cdef class VectorScorer(InsertionScorer):
             ready, ends = ends, ready
         if job >= 0:
             add_priced(scores, self.shop.makespan_price, machine.end)
-
-
-cdef inline vec time_in_window(
-    Py_ssize_t turn, lane pushed_back, lane inserted, lane in_place
-) noexcept nogil:
-    """Lane `turn` takes the inserted job; the lanes before it already have."""
-    cdef vec from_turn = vif_greater(
-        vadd(vindex(), vsplat(1)), vsplat(turn), vsplat(inserted - pushed_back)
-    )
-    cdef vec after_turn = vif_greater(vindex(), vsplat(turn), vsplat(in_place - inserted))
-    return vadd(vsplat(pushed_back), vadd(from_turn, after_turn))

@@ -1,11 +1,14 @@
 """The vector kernels. The build compiles this file once per instruction set and lane width."""
 
 cimport cython
-from libc.stdint cimport int64_t, uint64_t
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
+from .draws cimport below, decay, uniform
 from .interfaces cimport Inserter, InsertionScorer
 from .shop cimport BAND_GROUP, Shop, job_t, move_job
+from .steps cimport Effort
 
 import numpy as np
 
@@ -14,4 +17,6 @@ include "trial.pxi"
 include "side.pxi"
 include "inserter.pxi"
 include "periods.pxi"
+include "moves.pxi"
 include "insertion_scorer.pxi"
+include "annealer.pxi"

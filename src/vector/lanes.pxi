@@ -25,6 +25,10 @@ cdef inline lane vlargest(vec a) noexcept nogil:
     return running[LANES - 1]
 
 
+cdef inline vec vdistance(vec a, vec b) noexcept nogil:
+    return vsub(vadd(vmax(a, b), vmax(a, b)), vadd(a, b))
+
+
 cdef inline vec vindex() noexcept nogil:
     """0, 1, 2, ..."""
     cdef lane[LANES] index

@@ -51,4 +51,7 @@ cdef inline void add_priced(double* scores, double price, vec amounts) noexcept 
     cdef int i
     vstore(amount, amounts)
     for i in range(LANES):
-        scores[i] += price * <double><int64_t>amount[i]
+        if sizeof(lane) < 8:  # from 32 bits, the conversion has a vector instruction
+            scores[i] += price * <double><int32_t>amount[i]
+        else:
+            scores[i] += price * <double><int64_t>amount[i]

@@ -14,6 +14,9 @@
  *   vrunning_max(a)          in lane i, the largest of lanes 0 to i
  *   vlast(a)                 the last lane in every lane
  *   vreverse(a)              the lanes in reverse order
+ *
+ * An `fvec` holds FLANES floats, for the beams' guides. Its primitives (fload, fstore, fsplat, fsum,
+ * fdiff, fprod, fgreatest, fleast, fif_greater) round as IEEE 754 says, alike on every target.
  */
 #ifndef BRILS_VECTOR_H
 #define BRILS_VECTOR_H
@@ -48,6 +51,18 @@ typedef uint64_t lane;
     if (LANE_BITS == 16) a = vmax(a, shift_bytes(a, 2)); \
     if (LANE_BITS <= 32) a = vmax(a, shift_bytes(a, 4)); \
     a = vmax(a, shift_bytes(a, 8))
+
+#define FLANES ((int)(sizeof(fvec) / sizeof(float)))
+#define X86_FLOATS(type, prefix)                                                   \
+    typedef type fvec;                                                             \
+    static inline fvec fload(const float *p) { return prefix##_loadu_ps(p); }      \
+    static inline void fstore(float *p, fvec a) { prefix##_storeu_ps(p, a); }      \
+    static inline fvec fsplat(float x) { return prefix##_set1_ps(x); }             \
+    static inline fvec fsum(fvec a, fvec b) { return prefix##_add_ps(a, b); }      \
+    static inline fvec fdiff(fvec a, fvec b) { return prefix##_sub_ps(a, b); }     \
+    static inline fvec fprod(fvec a, fvec b) { return prefix##_mul_ps(a, b); }     \
+    static inline fvec fgreatest(fvec a, fvec b) { return prefix##_max_ps(a, b); } \
+    static inline fvec fleast(fvec a, fvec b) { return prefix##_min_ps(a, b); }
 
 #if defined(BRILS_AVX512) /* ------------------------------------------------------------------ */
 
@@ -84,6 +99,10 @@ static inline vec vlast(vec a) {
 static inline vec vreverse(vec a) {
     a = _mm512_shuffle_epi8(a, _mm512_set4_epi64(REVERSE_HIGH, REVERSE_LOW, REVERSE_HIGH, REVERSE_LOW));
     return _mm512_shuffle_i64x2(a, a, 0x1B);
+}
+X86_FLOATS(__m512, _mm512)
+static inline fvec fif_greater(fvec a, fvec b, fvec x) {
+    return _mm512_maskz_mov_ps(_mm512_cmp_ps_mask(a, b, _CMP_GT_OQ), x);
 }
 
 #elif defined(BRILS_AVX2) /* ------------------------------------------------------------------ */
@@ -124,6 +143,10 @@ static inline vec vreverse(vec a) {
     a = _mm256_shuffle_epi8(a, _mm256_set_epi64x(REVERSE_HIGH, REVERSE_LOW, REVERSE_HIGH, REVERSE_LOW));
     return _mm256_permute2x128_si256(a, a, 0x01);
 }
+X86_FLOATS(__m256, _mm256)
+static inline fvec fif_greater(fvec a, fvec b, fvec x) {
+    return _mm256_and_ps(_mm256_cmp_ps(a, b, _CMP_GT_OQ), x);
+}
 
 #elif !defined(BRILS_PLAIN) && (defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC)))
 
@@ -156,6 +179,8 @@ static inline vec vreverse(vec a) {
     if (LANE_BITS == 16) a = _mm_shufflehi_epi16(_mm_shufflelo_epi16(a, 0x1B), 0x1B);
     return _mm_shuffle_epi32(a, BY_WIDTH(0x4E, 0x1B, 0x4E));
 }
+X86_FLOATS(__m128, _mm)
+static inline fvec fif_greater(fvec a, fvec b, fvec x) { return _mm_and_ps(_mm_cmpgt_ps(a, b), x); }
 
 #elif !defined(BRILS_PLAIN) && (defined(__aarch64__) || defined(_M_ARM64))
 
@@ -185,6 +210,16 @@ static inline vec vreverse(vec a) {
     a = BY_WIDTH(vrev64q_u16(a), vrev64q_u32(a), a);
     return NEON(vextq, a, a, 64 / LANE_BITS);
 }
+typedef float32x4_t fvec;
+static inline fvec fload(const float *p) { return vld1q_f32(p); }
+static inline void fstore(float *p, fvec a) { vst1q_f32(p, a); }
+static inline fvec fsplat(float x) { return vdupq_n_f32(x); }
+static inline fvec fsum(fvec a, fvec b) { return vaddq_f32(a, b); }
+static inline fvec fdiff(fvec a, fvec b) { return vsubq_f32(a, b); }
+static inline fvec fprod(fvec a, fvec b) { return vmulq_f32(a, b); }
+static inline fvec fgreatest(fvec a, fvec b) { return vmaxq_f32(a, b); }
+static inline fvec fleast(fvec a, fvec b) { return vminq_f32(a, b); }
+static inline fvec fif_greater(fvec a, fvec b, fvec x) { return vbslq_f32(vcgtq_f32(a, b), x, fsplat(0)); }
 
 #else /* Plain C: one lane -------------------------------------------------------------------- */
 
@@ -200,6 +235,16 @@ static inline vec vif_greater(vec a, vec b, vec x) { return a > b ? x : 0; }
 static inline vec vrunning_max(vec a) { return a; }
 static inline vec vlast(vec a) { return a; }
 static inline vec vreverse(vec a) { return a; }
+typedef float fvec;
+static inline fvec fload(const float *p) { return *p; }
+static inline void fstore(float *p, fvec a) { *p = a; }
+static inline fvec fsplat(float x) { return x; }
+static inline fvec fsum(fvec a, fvec b) { return a + b; }
+static inline fvec fdiff(fvec a, fvec b) { return a - b; }
+static inline fvec fprod(fvec a, fvec b) { return a * b; }
+static inline fvec fgreatest(fvec a, fvec b) { return a > b ? a : b; }
+static inline fvec fleast(fvec a, fvec b) { return a < b ? a : b; }
+static inline fvec fif_greater(fvec a, fvec b, fvec x) { return a > b ? x : 0; }
 
 #endif
 #endif

@@ -1,5 +1,7 @@
 """Total cost on Taillard's instances, beside the paper's: one seeded run each, on one thread."""
 
+import json
+from pathlib import Path
 from statistics import mean
 
 import click
@@ -23,11 +25,25 @@ PAPER = {
 }
 
 
+BEST = Path(__file__).with_name("best_total_costs.jsonl")
+
+
+def keep_if_best(result: brils.Result) -> None:
+    lines = BEST.read_text().splitlines() if BEST.exists() else []
+    records = {record["instance"]: record for record in map(json.loads, lines)}
+    name = result.schedule.instance.name
+    if name not in records or result.total_cost < records[name]["total_cost"]:
+        keys = "makespan", "risk_cost", "total_cost", "sequence"
+        records[name] = {"instance": name} | {key: getattr(result, key) for key in keys}
+        BEST.write_text("".join(json.dumps(records[name]) + "\n" for name in sorted(records)))
+
+
 @click.command(help=__doc__)
 @click.option("--algorithm", default="auto")
 @click.option("--budget", default=0.001, help="Seconds per operation.")
 @click.option("--seed", default=1)
-def main(algorithm: str, budget: float, seed: int) -> None:
+@click.option("--keep", is_flag=True, help=f"Enter new records in {BEST.name}.")
+def main(algorithm: str, budget: float, seed: int, keep: bool) -> None:
     gaps = []
     for index, (size, paper) in enumerate(PAPER.items()):
         shops = [brils.taillard(10 * index + number) for number in range(1, 11)]
@@ -35,6 +51,8 @@ def main(algorithm: str, budget: float, seed: int) -> None:
             brils.solve(shop, algorithm=algorithm, time_limit=budget * shop.times.size, seed=seed)
             for shop in shops
         ]
+        for result in results if keep else ():
+            keep_if_best(result)
         ours = mean(result.total_cost for result in results)
         gaps.append(ours / paper - 1)
         print(f"{size:>7} {paper:9.1f} {ours:9.1f} {gaps[-1]:+7.2%}", flush=True)

@@ -1,0 +1,47 @@
+"""Total cost on generated shops: "auto" beside "brils", its own parts, and itself in hours.
+
+Each figure is the rival's cost above that of "auto", so a negative one beats it.
+"""
+
+from functools import partial
+from unittest.mock import patch
+
+import click
+from generated import KINDS, generate
+
+import brils
+from brils.search import solving
+from brils.search.auto import makespan, team, total
+
+# Jobs, machines and seconds.
+SIZES = [(8, 60, 0.2), (30, 2, 0.2), (50, 10, 0.5), (200, 20, 1.5), (2000, 5, 2)]
+PARTS = {"beam": total.beams, "anneal": total.anneal, "mk-beam": makespan.beams}
+ALONE = {
+    name: partial(team.search, strategies=lambda *_, part=part: [part])
+    for name, part in PARTS.items()
+}
+
+
+@click.command(help=__doc__)
+@click.option("--seed", default=50, help="Of the shops.")
+@patch.dict(solving.ALGORITHMS, ALONE)
+def main(seed: int) -> None:
+    print(" " * 19, *(f"{name:>8}" for name in ("brils", *ALONE, "hours")))
+    for kind in KINDS:
+        for n, m, seconds in SIZES:
+            shop, model = generate(kind, n, m, seed)
+            solve = partial(brils.solve, time_limit=seconds, seed=1)
+            ours = solve(shop, risk_model=model).total_cost
+            costs = [
+                solve(shop, risk_model=model, algorithm=a).total_cost for a in ("brils", *ALONE)
+            ]
+            in_hours = brils.RiskModel(min_break=model.min_break / 60)
+            costs.append(
+                60 * solve(brils.Instance(shop.times / 60), risk_model=in_hours).total_cost
+            )
+            gaps = (f"{cost / ours - 1:+8.2%}" for cost in costs)
+            print(f"{kind:>11} {f'{n}x{m}':>7}", *gaps, flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+from brils._core.beams import *  # noqa: F403

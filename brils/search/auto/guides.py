@@ -1,0 +1,85 @@
+"""The settings of the beams' guides, and how they are fitted to a shop during its run.
+
+A guide ranks partial sequences. Its settings are pure numbers that multiply the shop's own times,
+so the unit of time plays no part. `guides.csv` has a row per setting. Its column "step" is how far
+a trial strays, and every other one is a preset, fitted on generated shops of one kind by
+`benchmarks/fit_guide.py`.
+"""
+
+import math
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from brils._core import dispatch
+
+if TYPE_CHECKING:
+    from numpy.random import Generator
+
+Guide: TypeAlias = NDArray[np.float32]
+
+GENERATION = 12  # trials
+_PARENTS = 3
+_BENEFIT_OF_THE_DOUBT = 0.005  # in a race, for the leading preset
+_MEMORY = 0.8  # of the path, from one generation to the next
+
+
+@cache
+def table() -> dict[str, Guide]:
+    lines = Path(__file__).with_suffix(".csv").read_text(encoding="ascii").splitlines()
+    rows = {name: cells for name, *cells in (line.split(",") for line in lines)}
+    values = np.array([rows[name] for name in dispatch.beams().SETTINGS], dtype=np.float32)
+    return dict(zip(rows["setting"], np.ascontiguousarray(values.T), strict=True))
+
+
+class Tuner:
+    """Races a beam's presets, then moves the winner by a small evolution strategy.
+
+    A pass's result is mostly luck, and following luck spoils a good preset. So the guide moves
+    far only while the generations agree on a direction, which shows as a long path.
+    """
+
+    def __init__(self, beam: str, rng: "Generator") -> None:
+        self._presets = [guide for name, guide in table().items() if name.startswith(f"{beam}:")]
+        self.guide = self._presets[0]
+        self._rng, self._steps = rng, table()["step"]
+        self._noise = np.zeros((GENERATION, len(self._steps)), dtype=np.float32)
+        self._path = self._noise[0]
+        self._conviction = 0.0
+
+    @property
+    def is_moving(self) -> bool:
+        return self._conviction > 0.2
+
+    def stray(self) -> Guide:
+        """A random guide near the present one."""
+        return self.guide + self._steps * self._rng.standard_normal(len(self._steps), np.float32)
+
+    def trials(self) -> Guide:
+        """A generation, as rows."""
+        self._noise = self._rng.standard_normal(self._noise.shape, np.float32)
+        if len(self._presets) > 1:
+            return np.resize(self._presets, self._noise.shape) + self._steps * self._noise / 4
+        return self.guide + self._steps * self._noise
+
+    def learn(self, scores: list[float]) -> None:
+        """Take in the results of the latest trials."""
+        if (count := len(self._presets)) > 1:
+            means = [math.fsum(scores[i::count]) / len(scores[i::count]) for i in range(count)]
+            means[0] *= 1 - _BENEFIT_OF_THE_DOUBT
+            ranking = np.argsort(means, kind="stable")[: count // 2]
+            self._presets = [self._presets[i] for i in ranking]
+            self.guide = self._presets[0]
+            return
+        step = self._noise[np.argsort(scores, kind="stable")[:_PARENTS]].mean(axis=0)
+        # Under pure luck, each coordinate of the path has a variance of 1.
+        self._path = _MEMORY * self._path + math.sqrt((1 - _MEMORY**2) * _PARENTS) * step
+        self._conviction = math.fsum(self._path * self._path) / len(step) - 1
+        self.guide = self.guide + min(max(self._conviction, 0.15), 1) * self._steps * step
+
+
+def log_uniform(rng: "Generator", low: float, high: float) -> float:
+    return low * math.pow(high / low, rng.random())

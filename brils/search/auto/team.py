@@ -1,0 +1,89 @@
+"""Runs the workers of "auto" in rounds, between which they share their best."""
+
+import math
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+from brils.model.checks import Jobs
+from brils.model.problem import Problem
+from brils.search import parts
+from brils.search.auto import makespan, proofs, total
+from brils.search.auto.worker import ITERATION, Solution, Strategy, Worker
+from brils.search.run import ENDLESS, Run
+
+BEAM_MEMORY = 400 * 2**20  # for all workers together
+_ROUND_ITERATIONS = 16  # of a team under an iteration limit
+_ROUND_SECONDS = 0.015  # of any other team, whose workers then never wait for each other
+
+
+def strategies_for(problem: Problem, index: int) -> Sequence[Strategy]:
+    """Those of the worker with this index. Proofs are left to the first."""
+    if problem.shop.has_risk:
+        chosen = [total.beams, total.anneal, total.polish, makespan.beams]
+    else:
+        chosen = [makespan.beams, makespan.greedy, proofs.prune]
+    if index == 0 and proofs.is_small(problem):
+        chosen.append(proofs.exhaust)
+    return chosen
+
+
+def search(
+    run: Run,
+    initial: Jobs | None,
+    strategies: Callable[[Problem, int], Sequence[Strategy]] = strategies_for,
+) -> None:
+    if initial is not None:
+        run.offer(initial)
+    run.offer(parts.construct(parts.NEH, run))
+    run.keeps_going()
+    problem, start = run.problem, Solution(run.best_score, run.best)
+    team = [
+        Worker(problem, start, rng, strategies(problem, index), BEAM_MEMORY // run.workers)
+        for index, rng in enumerate(run.rng.spawn(run.workers))
+    ]
+    paces = [_Pace(run, worker) for worker in team]
+    with ThreadPoolExecutor(run.workers) as threads:
+        while run.keeps_going():
+            iterations, until = _next_round(run)
+            others = [threads.submit(pace.play, iterations, until) for pace in paces[1:]]
+            paces[0].play(iterations, until)
+            for other in others:
+                other.result()
+            run.iterations = paces[0].iterations
+            best = min((worker.best for worker in team), key=lambda solution: solution.score)
+            if any(worker.proved for worker in team):
+                run.bound = best.score
+            run.offer(best.jobs, best.score)
+            for worker in team:
+                if best.score < worker.best.score:
+                    worker.best = best
+
+
+def _next_round(run: Run) -> tuple[int, float]:
+    """Its most iterations, and the time at which it ends."""
+    limits = run.limits
+    if run.workers == 1:
+        return 1, math.inf
+    if limits.iterations < ENDLESS:
+        return min(_ROUND_ITERATIONS, limits.iterations - run.iterations), limits.seconds
+    return ENDLESS, min(run.elapsed + _ROUND_SECONDS, limits.seconds)
+
+
+class _Pace:
+    """Turns the run's limits into the work that one worker has left."""
+
+    def __init__(self, run: Run, worker: Worker) -> None:
+        self.run, self.worker = run, worker
+        self.iterations = 0
+        self.started = run.elapsed
+
+    def play(self, iterations: int, until: float) -> None:
+        limits = self.run.limits
+        for _ in range(iterations):
+            now = self.run.elapsed
+            if now >= until or self.worker.proved:
+                return
+            rate = (self.iterations + 2) / (now - self.started + 0.003)
+            left = min(limits.iterations - self.iterations, (limits.seconds - now) * rate, 1e9)
+            self.worker.iterate(left * ITERATION)
+            self.iterations += 1

@@ -1,0 +1,134 @@
+"""One thread's search: it deals its work out among strategies, by their shares."""
+
+import math
+from collections.abc import Callable, Generator, Sequence
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+import numpy as np
+
+from brils._core.steps import Effort, Step
+from brils.model.checks import Jobs
+from brils.model.problem import Problem
+
+if TYPE_CHECKING:
+    from numpy.random import Generator as Random
+
+ITERATION = 3_000_000  # of counted work: a millisecond or so
+_HANDOVER = 60_000  # what Python spends on a task, in the same unit
+
+
+class Solution(NamedTuple):
+    score: float
+    jobs: Jobs
+
+
+def better(old: Solution, new: Solution) -> Solution:
+    return new if new.score < old.score else old
+
+
+# A strategy is a generator. It yields a step with the sequence to apply it to, and gets the result.
+Tasks: TypeAlias = Generator[tuple[Step, Jobs], Solution, None]
+Strategy: TypeAlias = Callable[["Worker", "Account"], Tasks]
+
+
+class Account:
+    """A strategy's claim on its worker's time.
+
+    A strategy either sets its `share` itself, or is a *rival*: it reports its own best `record`,
+    and its share fades with the distance to the best rival's.
+    """
+
+    def __init__(self, worker: "Worker", strategy: Strategy) -> None:
+        self.share = 1.0
+        self.weight = 1.0  # a rival's share while it leads
+        self.record = math.inf
+        self.hope = 0.0  # what it expects to gain yet
+        self.spent = 0
+        self.turn = 0.0  # work divided by share; the lowest goes next
+        self.tasks = strategy(worker, self)
+        self.task: tuple[Step, Jobs] | None = None
+        self.latest: Solution | None = None  # what the task has made of its sequence so far
+
+
+class Worker:
+    def __init__(
+        self,
+        problem: Problem,
+        start: Solution,
+        rng: "Random",
+        strategies: Sequence[Strategy],
+        memory_cap: int,
+    ) -> None:
+        self.problem, self.rng, self.memory_cap = problem, rng, memory_cap
+        self.best = start
+        self.proved = False
+        self.work_left = 0.0  # as its team last estimated
+        self.mean_time = max(float(problem.ticks.counts.mean()), 1e-3)
+        self.kinds = kinds_of(problem)
+        self._accounts = [Account(self, strategy) for strategy in strategies]
+        self._credit = 0
+
+    def iterate(self, work_left: float) -> None:
+        """Do one iteration's work. `work_left` includes it."""
+        self.work_left = work_left
+        self._credit += ITERATION
+        while self._credit > 0 and not self.proved:
+            account = min(self._accounts, key=lambda account: account.turn)
+            work = self._advance(account)
+            account.spent += work
+            account.turn += work / account.share
+            self._credit -= work
+            self.work_left -= work
+
+    def allowance(self, account: Account) -> float:
+        """The work that a strategy can still count on."""
+        return max(self.work_left, 0) * account.share / sum(a.share for a in self._accounts)
+
+    def next_length(self, account: Account, least: float, growth: float) -> int:
+        """Lengths that grow, so that there is always a recent answer, and that end on time."""
+        length, allowance = max(least, growth * account.spent), 0.95 * self.allowance(account)
+        if allowance < (1 + growth / 2) * length:
+            length = allowance
+        elif allowance < (2 + growth) * length:
+            length = max(least, allowance / (2 + growth))
+        return int(max(length, _HANDOVER))
+
+    def report(self, account: Account, score: float, hope: float = 0) -> None:
+        """Enter a rival's result. At 0.3% behind its share is a quarter, and at 1% a twentieth."""
+        account.record, account.hope = min(account.record, score), hope
+        rivals = [rival for rival in self._accounts if rival.record < math.inf]
+        lead = min(rival.record for rival in rivals)
+        for rival in rivals:
+            behind, hoped = rival.record / lead - 1, (rival.record - rival.hope) / lead - 1
+            rival.share = max(0.02, rival.weight * _fading(behind), _fading(hoped) / 4)
+
+    def _advance(self, account: Account) -> int:
+        if account.task is None:
+            is_first = account.latest is None
+            step, jobs = account.tasks.send(account.latest)  # type: ignore[arg-type]
+            account.task = step, jobs.copy()
+            account.latest = Solution(math.inf, jobs[:0])
+            if is_first:  # it has just built its tables
+                return _HANDOVER + 100 * self.problem.ticks.counts.size
+        step, jobs = account.task
+        if isinstance(step, Effort):
+            step.budget = int(min(step.budget, 0.97 * self.allowance(account)))
+        before = step.spent
+        if step.advance(jobs, self._credit):
+            account.task = None
+        assert account.latest is not None
+        if account.latest.jobs.tobytes() != jobs.tobytes():
+            account.latest = Solution(self.problem.shop.score(jobs), jobs.copy())
+            self.best = better(self.best, account.latest)
+        return step.spent - before + _HANDOVER + 10 * self.problem.ticks.counts.size
+
+
+def kinds_of(problem: Problem) -> Jobs:
+    """A number for each job, the same for identical ones."""
+    first: dict[bytes, int] = {}
+    rows = enumerate(problem.ticks.counts)
+    return np.array([first.setdefault(row.tobytes(), job) for job, row in rows], dtype=np.int32)
+
+
+def _fading(gap: float) -> float:
+    return 1 / (1 + max(gap, 0) / 0.003) ** 2

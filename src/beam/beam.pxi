@@ -1,0 +1,257 @@
+# What the two beam searches share: levels of nodes, each with one more job than its parent.
+
+cdef enum:
+    FREE, PLACED, WAITING  # a job waits for an identical one, so that no node exists twice
+
+cdef enum:
+    WIDEST = 1 << 19  # a level is trimmed in one go, which must not hold up the clock
+
+
+cdef struct Front:  # a view of one growing end of a node
+    float* end  # [machine]
+    float* idle  # [machine]
+    float* traits  # [trait], summed over its jobs
+
+
+cdef inline Py_ssize_t front_size(Py_ssize_t m) noexcept nogil:
+    return 2 * m + TRAITS
+
+
+cdef inline Front front_at(float* state, Py_ssize_t m) noexcept nogil:
+    return Front(state, state + m, state + 2 * m)
+
+
+cdef inline void extend(
+    Front front, Front parent, const float* times, const float* traits, Py_ssize_t m
+) noexcept nogil:
+    """`front` becomes `parent` with one more job. The two may be the same."""
+    cdef Py_ssize_t k
+    cdef float start, ready = 0
+    for k in range(m):
+        start = max(ready, parent.end[k])
+        front.idle[k] = parent.idle[k] + (start - parent.end[k])
+        front.end[k] = ready = start + times[k]
+    for k in range(TRAITS):
+        front.traits[k] = parent.traits[k] + traits[k]
+
+
+cdef class Beam(Effort):
+    """Orders the jobs from position `first` to `stop` anew. It draws no random numbers.
+
+    Each level is as wide as an equal share of the budget allows, and as fits in `memory_cap` bytes.
+    """
+
+    cdef readonly bint exhaustive  # the last pass never lacked room for a child
+    cdef Shop shop
+    cdef Guide guide  # a pass may use it up
+    cdef double mean_time
+    cdef const float[:, ::1] times
+    cdef const float[::1] loads
+    cdef const int32_t[::1] kinds  # equal for identical jobs
+    cdef job_t[::1] next_twin, latest_of_kind
+    cdef Pool pool
+
+    cdef Py_ssize_t first, stop, level, n_nodes, done
+    cdef Py_ssize_t state_size, capacity, memory_cap
+    cdef bint growing
+    cdef Shortlist shortlist
+    cdef object memory
+    cdef float* states[2]  # [level % 2][node, state_size]
+    cdef uint8_t* statuses[2]  # [level % 2][node, job]
+    cdef Child* lineage  # [level, node]
+
+    def __init__(self, Shop shop, kinds, Py_ssize_t memory_cap, Py_ssize_t state_size):
+        times = np.asarray(shop.times)
+        self.shop = shop
+        self.kinds = kinds
+        self.times = single = times.astype(np.float32)
+        self.loads = times.sum(axis=0).astype(np.float32)
+        self.mean_time = max(times.sum(), 1) / times.size
+        self.next_twin, self.latest_of_kind = np.zeros((2, shop.n_jobs), dtype=np.int32)
+        self.pool = Pool(single)
+        self.state_size = state_size
+        self.memory, self.memory_cap = b"", memory_cap
+
+    cdef int prepare(
+        self, const float[::1] guide, int64_t budget, Py_ssize_t first, Py_ssize_t stop
+    ) except -1:
+        if not 0 <= first < stop <= self.shop.n_jobs or guide.shape[0] != len(SETTINGS):
+            raise ValueError("a beam needs a whole guide and a range of positions")
+        self.guide = (<const Guide*>&guide[0])[0]
+        self.budget, self.first, self.stop, self.under_way = budget, first, stop, False
+        cdef Py_ssize_t n = self.shop.n_jobs, levels = stop - first, spare = n * sizeof(Child)
+        cdef Py_ssize_t node = (levels + 2) * sizeof(Child) + 2 * (self.state_size * 4 + n)
+        cdef Py_ssize_t width = min(budget // levels // self.work_per_node(levels // 4), WIDEST)
+        self.capacity = width = max(1, min(width, (self.memory_cap - spare) // node))
+        if len(self.memory) < width * node + spare:
+            self.memory = b""  # free the old before taking the new
+            self.memory = np.empty(width * node + spare, dtype=np.uint8)
+        cdef uint8_t[::1] memory = self.memory
+        self.shortlist = Shortlist(<Child*>&memory[0], 0, width, INFINITY)
+        self.lineage = self.shortlist.children + 2 * width + n
+        self.states[0] = <float*>(self.lineage + levels * width)
+        self.states[1] = self.states[0] + width * self.state_size
+        self.statuses[0] = <uint8_t*>(self.states[1] + width * self.state_size)
+        self.statuses[1] = self.statuses[0] + width * n
+        return 0
+
+    # What a kind of beam defines.
+
+    cdef void begin_level(self) noexcept nogil:
+        pass
+
+    cdef int64_t work_per_node(self, Py_ssize_t pool_size) noexcept nogil:
+        """To grow it and to expand it."""
+
+    cdef void expand(self, Py_ssize_t node) noexcept nogil:
+        """Nominate the node's children."""
+
+    cdef void grow(self, float* state, float* parent, int32_t move) noexcept nogil:
+        pass
+
+    # The search.
+
+    cdef inline float* state(self, Py_ssize_t level, Py_ssize_t node) noexcept nogil:
+        return self.states[level & 1] + node * self.state_size
+
+    cdef inline uint8_t* status(self, Py_ssize_t level, Py_ssize_t node) noexcept nogil:
+        return self.statuses[level & 1] + node * self.shop.n_jobs
+
+    cdef inline Py_ssize_t jobs_left(self) noexcept nogil:
+        """For a child of this level to place."""
+        return self.stop - self.first - self.level - 1
+
+    cdef void begin(self, job_t[::1] sequence) noexcept nogil:
+        cdef uint8_t* status = self.status(0, 0)
+        cdef Py_ssize_t i
+        cdef job_t job
+        memset(status, FREE, self.shop.n_jobs)
+        memset(&self.latest_of_kind[0], -1, self.shop.n_jobs * sizeof(job_t))
+        for i in range(self.stop - 1, self.first - 1, -1):
+            job = sequence[i]
+            self.next_twin[job] = self.latest_of_kind[self.kinds[job]]
+            self.latest_of_kind[self.kinds[job]] = job
+            if self.next_twin[job] >= 0:
+                status[self.next_twin[job]] = WAITING
+        memset(self.states[0], 0, self.state_size * sizeof(float))
+        self.level = self.done = self.pool.size = 0
+        self.n_nodes, self.growing, self.exhaustive = 1, False, True
+        for i in range(self.first):
+            self.grow(self.states[0], self.states[0], sequence[i])
+        for i in range(self.shop.n_jobs - 1, self.stop - 1, -1):
+            self.grow(self.states[0], self.states[0], ~sequence[i])
+        for i in range(self.first, self.stop):
+            self.pool.add(sequence[i])
+
+    cdef bint resume(self, job_t[::1] sequence, int64_t* work) noexcept nogil:
+        cdef int64_t cost
+        while work[0] > 0:
+            cost = self.work_per_node(self.pool.size)
+            if self.growing:
+                self.grow_next()
+                cost = cost // 8
+            else:
+                cost -= cost // 8
+                if self.done == 0:
+                    self.open_level()
+                    cost += 150 * self.shop.n_machines + 20 * self.pool.size + 500
+                self.expand(self.done)
+            work[0] -= cost
+            self.budget -= cost
+            self.done += 1
+            if self.done < self.n_nodes:
+                continue
+            if not self.growing:
+                if self.shortlist.size == 0:
+                    return True
+                if self.jobs_left() == 0:
+                    self.write_best(sequence)
+                    return True
+                self.end_level()
+            self.growing, self.done = not self.growing, 0
+        return False
+
+    cdef inline void nominate_children(
+        self, Py_ssize_t node, float base, const float* ranks, bint to_back
+    ) noexcept nogil:
+        """`ranks`, by slot of the pool, are on top of `base`. An infinite one is never taken."""
+        cdef const uint8_t* status = self.status(self.level, node)
+        cdef const job_t* jobs = &self.pool.jobs[0]
+        cdef Shortlist shortlist = self.shortlist
+        cdef Py_ssize_t slot
+        cdef float rank
+        for slot in range(self.pool.size):  # each is written, and kept by counting it: no branch
+            rank = base + ranks[slot]
+            shortlist.children[shortlist.size] = Child(rank, <int32_t>node, jobs[slot] ^ -to_back)
+            shortlist.size += (rank < shortlist.cutoff) & (status[jobs[slot]] == FREE)
+        self.shortlist.size = shortlist.size
+        if shortlist.size >= 2 * shortlist.width:
+            trim(&self.shortlist)
+
+    cdef void open_level(self) noexcept nogil:
+        self.drop_placed_jobs()
+        self.begin_level()
+        cdef int64_t nodes = self.budget // self.work_per_node(self.pool.size)
+        self.shortlist.width = max(1, min(nodes // (self.jobs_left() + 1), self.capacity))
+
+    cdef void end_level(self) noexcept nogil:
+        trim(&self.shortlist)
+        self.exhaustive &= self.shortlist.cutoff == INFINITY
+        self.n_nodes = self.shortlist.size
+        memcpy(
+            self.lineage + self.level * self.capacity,
+            self.shortlist.children,
+            self.n_nodes * sizeof(Child),
+        )
+        self.shortlist.size, self.shortlist.cutoff = 0, INFINITY
+        self.level += 1
+
+    cdef inline void grow_next(self) noexcept nogil:
+        cdef Child child = self.lineage[(self.level - 1) * self.capacity + self.done]
+        cdef uint8_t* status = self.status(self.level, self.done)
+        cdef job_t job = max(child.move, ~child.move)
+        memcpy(status, self.status(self.level - 1, child.parent), self.shop.n_jobs)
+        status[job] = PLACED
+        if self.next_twin[job] >= 0:
+            status[self.next_twin[job]] = FREE
+        self.grow(
+            self.state(self.level, self.done), self.state(self.level - 1, child.parent), child.move
+        )
+
+    cdef void drop_placed_jobs(self) noexcept nogil:
+        cdef Py_ssize_t node, slot
+        for slot in range(self.pool.size - 1, -1, -1):
+            for node in range(self.n_nodes):
+                if self.status(self.level, node)[self.pool.jobs[slot]] != PLACED:
+                    break
+            else:
+                self.pool.remove(slot)
+
+    cdef void add_mean_idle(self, Py_ssize_t offset, float* outlook) noexcept nogil:
+        """That of the front at `offset`, over a sample of the nodes."""
+        cdef Py_ssize_t sample = min(self.n_nodes, 16), m = self.shop.n_machines, k, node
+        cdef float share = 1.0 / sample
+        cdef const float* idle
+        for node in range(sample):
+            idle = front_at(self.state(self.level, node) + offset, m).idle
+            for k in range(m):
+                outlook[k] += idle[k] * share
+
+    cdef void write_best(self, job_t[::1] sequence) noexcept nogil:
+        """Follow the best last child back to the root, and replay its moves."""
+        self.shortlist.width = 1
+        trim(&self.shortlist)
+        cdef job_t* moves = &self.latest_of_kind[0]
+        cdef Child child = self.shortlist.children[0]
+        cdef Py_ssize_t level, front = self.first, back = self.stop
+        for level in range(self.level, -1, -1):
+            moves[level] = child.move
+            if level > 0:
+                child = self.lineage[(level - 1) * self.capacity + child.parent]
+        for level in range(self.level + 1):
+            if moves[level] >= 0:
+                sequence[front] = moves[level]
+                front += 1
+            else:
+                back -= 1
+                sequence[back] = ~moves[level]

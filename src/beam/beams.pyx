@@ -1,0 +1,39 @@
+"""The beam searches. The build compiles this file once per instruction set.
+
+They compute in float32, which holds times exactly up to 2**24 ticks and closely beyond. That only
+ranks partial sequences: what a beam returns is scored again, exactly, by whoever runs it.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, sqrt
+from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.string cimport memcpy, memset
+
+from .draws cimport decay
+from .shop cimport BAND_GROUP, Shop, job_t
+from .steps cimport Effort
+
+import numpy as np
+
+
+cdef extern from "vector.h" nogil:
+    ctypedef struct fvec:
+        pass
+    enum: FLANES
+
+    fvec fload(const float* source)
+    void fstore(float* target, fvec a)
+    fvec fsplat(float x)
+    fvec fsum(fvec a, fvec b)
+    fvec fdiff(fvec a, fvec b)
+    fvec fprod(fvec a, fvec b)
+    fvec fgreatest(fvec a, fvec b)
+    fvec fleast(fvec a, fvec b)
+    fvec fif_greater(fvec a, fvec b, fvec x)
+
+include "shortlist.pxi"
+include "pool.pxi"
+include "guide.pxi"
+include "beam.pxi"
+include "risk_beam.pxi"
+include "makespan_beam.pxi"

@@ -1,0 +1,100 @@
+# What a beam ranks its nodes by: each machine's idle time, weighed anew at every level, and a price
+# on each job placed. The settings' values are in brils/search/auto/guides.csv. "By machine" is the
+# change from the first machine to the last, and "by depth" that from the first level to the last.
+
+cdef struct Guide:
+    # The price of idle time: throughout, near either end, and on likely bottlenecks.
+    float idle, idle_by_machine, idle_by_depth, idle_by_both
+    float opening, opening_by_machine, closing, closing_by_machine
+    float bottleneck, bottleneck_by_depth
+    float focus  # how far below the worst outlook a machine still counts as a bottleneck
+    float imbalance  # the price of an outlook above that of the machine before
+    # The prices of a job's traits, which keep convenient jobs from being spent early.
+    float length, length_by_depth, slope, slope_by_depth, lead, lead_by_depth
+    float roughness, roughness_by_depth, oddness, oddness_by_depth, peak, peak_by_depth
+    # A queue is priced above the knee by the risk beam, and below it by the makespan beam.
+    float queue, queue_knee
+    float tail  # risk: the run-out expected after each machine; makespan: queues fade at the end
+    # For the risk beam: the share of an open period's saving to count on, and a break's own worth.
+    float open_saving, open_saving_by_queue, rest, small_gap
+    # For the makespan beam: the price of the bound.
+    float bound, bound_by_depth
+
+cdef Guide BLANK_GUIDE
+SETTINGS = tuple(<object>BLANK_GUIDE)  # their order in the array that a beam is given
+
+cdef enum:
+    TRAITS = 6  # of a job: length, slope, lead, roughness, oddness and peak
+
+
+cdef struct Stage:  # of a level within the whole sequence
+    double depth  # the share of jobs placed
+    double opening, closing  # 1 at that end of the sequence, and fading away from it
+    double spread  # the idle time that chance may yet add to a machine
+
+
+cdef void weigh_machines(
+    const Guide* guide, const Stage* stage, const float* outlook, Py_ssize_t m, float* weights
+) noexcept nogil:
+    """`outlook` is the makespan that each machine is heading for, if it never idles again."""
+    cdef Py_ssize_t k
+    cdef double u, excess, top = 0, total = 0, t = stage.depth - 0.5
+    cdef double softness = stage.spread * max(guide.focus, 0.02)
+    for k in range(m):
+        top = max(top, outlook[k])
+    for k in range(m):
+        weights[k] = decay((top - outlook[k]) / softness)
+        total += weights[k]
+    for k in range(m):
+        u = (k - (m - 1) / 2.0) / max(m - 1, 1)
+        weights[k] = (
+            weights[k] * m / total * (guide.bottleneck + guide.bottleneck_by_depth * t)
+            + guide.idle + guide.idle_by_machine * u
+            + (guide.idle_by_depth + guide.idle_by_both * u) * t
+            + (guide.opening + guide.opening_by_machine * u) * stage.opening
+            + (guide.closing + guide.closing_by_machine * u) * stage.closing
+        )
+    for k in range(1, m):
+        excess = max(-2.0, min(2.0, (outlook[k] - outlook[k - 1]) / stage.spread))
+        weights[k] += guide.imbalance * excess
+        weights[k - 1] -= guide.imbalance * excess
+
+
+cdef inline void price_traits(const Guide* guide, const Stage* stage, float* prices) noexcept nogil:
+    cdef double t = stage.depth - 0.5
+    prices[0] = guide.length + guide.length_by_depth * t
+    prices[1] = guide.slope + guide.slope_by_depth * t
+    prices[2] = guide.lead + guide.lead_by_depth * t
+    prices[3] = guide.roughness + guide.roughness_by_depth * t
+    prices[4] = guide.oddness + guide.oddness_by_depth * t
+    prices[5] = guide.peak + guide.peak_by_depth * t
+
+
+cdef inline float price_of(const float* traits, const float* prices) noexcept nogil:
+    return (
+        (traits[0] * prices[0] + traits[1] * prices[1])
+        + (traits[2] * prices[2] + traits[3] * prices[3])
+        + (traits[4] * prices[4] + traits[5] * prices[5])
+    )
+
+
+cdef object traits_of(times):
+    """[job, trait], each zero on average.
+
+    Length is the total time, slope how much of it comes late, lead the time on the first machine,
+    roughness the change between machines, oddness the length's distance from the mean, and peak the
+    longest operation. `cumsum` adds floats in an order that no processor changes.
+    """
+    m = times.shape[1]
+    traits = np.stack(
+        [
+            times.sum(axis=1),
+            (times * np.arange(1 - m, m, 2.0)).cumsum(axis=1)[:, m - 1] / max(2 * m - 2, 1),
+            times[:, 0] * sqrt(m),
+            np.abs(np.diff(times, axis=1)).sum(axis=1),
+            np.abs(times.sum(axis=1) - times.sum() / len(times)),
+            times.max(axis=1) * sqrt(m),
+        ],
+        axis=1,
+    )
+    return (traits - traits.cumsum(axis=0)[len(times) - 1] / len(times)).astype(np.float32)

@@ -1,0 +1,30 @@
+# The jobs that some node of a beam has yet to place. A lane is a job.
+
+@cython.final
+cdef class Pool:
+    cdef Py_ssize_t size
+    cdef job_t[::1] jobs  # by slot
+    cdef const float[:, ::1] times  # [job, machine]
+    cdef float[:, :, ::1] blocks  # [slot // FLANES, machine, slot % FLANES]
+
+    def __init__(self, times):
+        self.times = times
+        self.jobs = np.zeros(len(times), dtype=np.int32)
+        self.blocks = np.zeros((len(times) // FLANES + 1, times.shape[1], FLANES), np.float32)
+
+    cdef inline Py_ssize_t n_blocks(self) noexcept nogil:
+        return (self.size + FLANES - 1) // FLANES
+
+    cdef inline void add(self, job_t job) noexcept nogil:
+        self.put(self.size, job)
+        self.size += 1
+
+    cdef inline void remove(self, Py_ssize_t slot) noexcept nogil:
+        self.size -= 1
+        self.put(slot, self.jobs[self.size])
+
+    cdef void put(self, Py_ssize_t slot, job_t job) noexcept nogil:
+        cdef Py_ssize_t k
+        self.jobs[slot] = job
+        for k in range(self.times.shape[1]):
+            self.blocks[slot // FLANES, k, slot % FLANES] = self.times[job, k]

@@ -1,0 +1,131 @@
+"""Depth-first branch and bound over all sequences of a small shop, in exact arithmetic."""
+
+from libc.stdint cimport INT64_MAX, int64_t
+from libc.string cimport memcpy
+
+from .shop cimport Shop, job_t
+from .steps cimport Effort
+
+import numpy as np
+
+
+cdef class Exhaustive(Effort):
+    """One search in instalments: each `aim` takes it up where the last one left off.
+
+    A prefix is bounded by its risk so far, the risk that each job left carries on its own, and the
+    least makespan that `tails` allows. Sets of jobs are bit masks.
+    """
+
+    cdef readonly bint finished
+    cdef readonly double progress  # the share of all sequences that is dealt with
+    cdef double record
+    cdef Shop shop
+    cdef int64_t[:, ::1] tails  # [set, machine] from the set's start there to the end, at least
+    cdef Py_ssize_t tabled  # sets
+    cdef double[::1] own_risks  # [job], off the first machine
+    cdef const job_t[::1] twins  # [job] an identical one that goes before it, or -1
+
+    # The path from the root, [depth] or [depth, machine].
+    cdef Py_ssize_t depth, left
+    cdef job_t[::1] path
+    cdef int64_t[:, ::1] ends, rested, periods
+    cdef double[::1] closed_risks, shares
+
+    def __init__(self, Shop shop, kinds):
+        cdef Py_ssize_t n = shop.n_jobs, m = shop.n_machines, job, k
+        self.shop = shop
+        self.tails = np.zeros((1 << n, m), dtype=np.int64)
+        self.tabled = 1
+        self.own_risks = np.zeros(n)
+        for job in range(n):
+            for k in range(1, m):
+                self.own_risks[job] += shop.risk_of(k, shop.times[job, k])
+        twins = [max([i for i in range(job) if kinds[i] == kinds[job]] or [-1]) for job in range(n)]
+        self.twins = np.array(twins, dtype=np.int32)
+        self.left = (1 << n) - 1
+        self.path = np.full(n + 1, -1, dtype=np.int32)
+        self.ends, self.rested, self.periods = np.zeros((3, n + 1, m), dtype=np.int64)
+        self.closed_risks = np.zeros(n + 1)
+        self.closed_risks[0] = shop.risk_of(0, np.asarray(shop.times)[:, 0].sum())
+        self.shares = np.cumprod(1 / np.arange(n, 0, -1))
+
+    def aim(self, double record, int64_t budget):
+        """Plan an instalment that looks for scores below `record`."""
+        self.record, self.budget = record, budget
+
+    cdef bint resume(self, job_t[::1] sequence, int64_t* work) noexcept nogil:
+        cdef int64_t allowed = min(work[0], self.budget), unused = allowed
+        self.search(sequence, &unused)
+        work[0] -= allowed - unused
+        self.budget -= allowed - unused
+        self.finished = self.depth < 0
+        return self.finished or self.budget <= 0
+
+    cdef void search(self, job_t[::1] sequence, int64_t* work) noexcept nogil:
+        cdef Py_ssize_t n = self.shop.n_jobs, job
+        cdef double bound
+        while work[0] > 0 and self.tabled < self.tails.shape[0]:
+            self.table_tails(self.tabled)
+            self.tabled += 1
+            work[0] -= 3 * n * self.shop.n_machines
+        while work[0] > 0 and self.depth >= 0:
+            job = self.path[self.depth] + 1
+            while job < n and not self.left >> job & 1:
+                job += 1
+            if job == n:
+                self.depth -= 1
+                if self.depth >= 0:
+                    self.left |= 1 << self.path[self.depth]
+                continue
+            self.path[self.depth] = <job_t>job
+            work[0] -= 12 * self.shop.n_machines + 60
+            if self.twins[job] < 0 or not self.left >> self.twins[job] & 1:
+                bound = self.place(job)
+                if bound < self.record:
+                    if self.depth < n - 1:
+                        self.left ^= 1 << job
+                        self.depth += 1
+                        self.path[self.depth] = -1
+                        continue
+                    self.record = bound
+                    memcpy(&sequence[0], &self.path[0], n * sizeof(job_t))
+            self.progress += self.shares[self.depth]
+
+    cdef void table_tails(self, Py_ssize_t jobs) noexcept nogil:
+        """Each machine takes the least over the first job on its own, which makes it a bound."""
+        cdef Py_ssize_t job, k
+        cdef int64_t tail
+        for k in range(self.shop.n_machines):
+            self.tails[jobs, k] = INT64_MAX
+        for job in range(self.shop.n_jobs):
+            if jobs >> job & 1:
+                tail = 0
+                for k in range(self.shop.n_machines - 1, -1, -1):
+                    tail = max(tail, self.tails[jobs ^ 1 << job, k]) + self.shop.times[job, k]
+                    self.tails[jobs, k] = min(self.tails[jobs, k], tail)
+
+    cdef double place(self, Py_ssize_t job) noexcept nogil:
+        """Fill in the next depth, and return its bound: for a whole sequence, its score."""
+        cdef Py_ssize_t m = self.shop.n_machines, here = self.depth, left = self.left ^ 1 << job, k
+        cdef int64_t start, gap, closed, time, ready = 0, makespan = 0
+        cdef double risk = self.closed_risks[here], open_risk = 0
+        for k in range(m):
+            ready = max(ready, self.ends[here, k]) + self.shop.times[job, k]
+            self.ends[here + 1, k] = ready
+            makespan = max(makespan, ready + self.tails[left, k])
+        cdef double bound = self.shop.makespan_price * <double>makespan
+        if not self.shop.has_risk or bound + risk >= self.record:
+            return bound + risk
+        for k in range(1, m):  # the first machine never waits, and the root has its whole risk
+            time = self.shop.times[job, k]
+            start = self.ends[here + 1, k] - time
+            gap = self.rested[here, k] + start - self.ends[here, k]
+            closed = self.periods[here, k] * (gap > self.shop.longest_gap)
+            self.rested[here + 1, k] = gap * (time == 0)
+            self.periods[here + 1, k] = self.periods[here, k] - closed + time
+            risk += self.shop.risk_of(k, closed)
+            open_risk += self.shop.risk_of(k, self.periods[here + 1, k])
+        self.closed_risks[here + 1] = risk
+        for job in range(self.shop.n_jobs):
+            open_risk += self.own_risks[job] * (left >> job & 1)
+        return bound + risk + open_risk
