@@ -14,7 +14,8 @@ from brils.search import solving
 from brils.search.auto import makespan, team, total
 
 # Jobs, machines and seconds.
-SIZES = [(8, 60, 0.2), (30, 2, 0.2), (50, 10, 0.5), (200, 20, 1.5), (2000, 5, 2)]
+SIZES = [(8, 60, 0.05), (30, 2, 0.2), (50, 10, 0.5), (200, 20, 1), (2000, 5, 1.5)]
+ITERATIONS_A_SECOND = 750  # "auto" and its parts get equal counted work, free of timing noise
 PARTS = {"beam": total.beams, "anneal": total.anneal, "mk-beam": makespan.beams}
 ALONE = {
     name: partial(team.search, strategies=lambda *_, part=part: [part])
@@ -30,16 +31,20 @@ def main(seed: int) -> None:
     for kind in KINDS:
         for n, m, seconds in SIZES:
             shop, model = generate(kind, n, m, seed)
-            solve = partial(brils.solve, time_limit=seconds, seed=1)
-            ours = solve(shop, risk_model=model).total_cost
-            costs = [
-                solve(shop, risk_model=model, algorithm=a).total_cost for a in ("brils", *ALONE)
+            solve = partial(brils.solve, iterations=int(ITERATIONS_A_SECOND * seconds), seed=1)
+            ours = solve(shop, risk_model=model)
+            rivals = [
+                solve(
+                    shop, risk_model=model, algorithm="brils", iterations=None, time_limit=seconds
+                ),
+                *(solve(shop, risk_model=model, algorithm=name) for name in ALONE),
             ]
             in_hours = brils.RiskModel(min_break=model.min_break / 60)
+            costs = [rival.total_cost for rival in rivals]
             costs.append(
                 60 * solve(brils.Instance(shop.times / 60), risk_model=in_hours).total_cost
             )
-            gaps = (f"{cost / ours - 1:+8.2%}" for cost in costs)
+            gaps = (f"{cost / ours.total_cost - 1:+8.2%}" for cost in costs)
             print(f"{kind:>11} {f'{n}x{m}':>7}", *gaps, flush=True)
 
 

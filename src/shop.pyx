@@ -48,19 +48,18 @@ cdef class Shop:
                     score += self.prices[k, band + i] * <double>above[i]
         return score + self.makespan_price * <double>end
 
+    def subset(self, jobs):
+        """A shop of some of the jobs, under the same thresholds and prices."""
+        times = np.asarray(self.times)[jobs]
+        return like(self, times, np.asarray(self.prices), self.makespan_price)
+
     def with_whole_prices(self):
         """The same shop with every price scaled up and rounded, as far as scores stay exact."""
         prices = np.asarray(self.prices)
         most = (self.makespan_price + prices.sum()) * (self.horizon + 1)
         factor = 2.0 ** (52 - np.frexp(most)[1])
-        return Shop(
-            np.asarray(self.times),
-            horizon=self.horizon,
-            thresholds=np.asarray(self.thresholds),
-            prices=np.rint(prices * factor),
-            makespan_price=max(np.rint(self.makespan_price * factor), 1),
-            longest_gap=self.longest_gap,
-        )
+        makespan_price = max(np.rint(self.makespan_price * factor), 1)
+        return like(self, np.asarray(self.times), np.rint(prices * factor), makespan_price)
 
     def score(self, const job_t[::1] sequence):
         """The score of a whole or partial sequence."""
@@ -70,17 +69,16 @@ cdef class Shop:
             score = self.score_of(first_job(sequence), sequence.shape[0], &ends[0])
         return score
 
-    def earliest_ends(self, const job_t[::1] sequence):
-        """When each operation ends, as [machine, position]."""
-        result = np.zeros((self.n_machines, sequence.shape[0]), dtype=np.int64)
-        cdef int64_t[:, ::1] ends = result
-        cdef Py_ssize_t i, k
-        with nogil:
-            for k in range(self.n_machines):
-                for i in range(sequence.shape[0] if k > 0 else 0):
-                    ends[k, i] = ends[k - 1, i]
-                run_machine(self, &sequence[0], sequence.shape[0], k, &ends[k, 0])
-        return result
+
+cdef Shop like(Shop shop, times, prices, makespan_price):
+    return Shop(
+        times,
+        horizon=shop.horizon,
+        thresholds=np.asarray(shop.thresholds),
+        prices=prices,
+        makespan_price=makespan_price,
+        longest_gap=shop.longest_gap,
+    )
 
 
 cdef object padded(values, Py_ssize_t columns, filler):

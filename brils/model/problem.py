@@ -34,7 +34,7 @@ class Problem:
         tau = np.broadcast_to(np.asarray(model.tau), instance.n_machines)
         with np.errstate(over="ignore"):
             limits = np.minimum(np.outer(tau, model.thresholds), checks.LARGEST * 1e7)
-        self.thresholds = np.minimum(self.ticks.measure(limits), horizon).astype(np.int64)
+        thresholds = np.minimum(self.ticks.measure(limits), horizon).astype(np.int64)
         self.prices, self.scale = _prices(model, horizon)
         if objective == "makespan":
             self.prices, self.scale = np.zeros_like(self.prices), 1
@@ -43,7 +43,7 @@ class Problem:
         self.shop = Shop(
             self.ticks.counts,
             horizon=horizon,
-            thresholds=self.thresholds,
+            thresholds=thresholds,
             prices=self.prices,
             makespan_price=self.scale,
             longest_gap=min(max(math.ceil(self.min_break) - 1, 0), horizon),
@@ -57,15 +57,6 @@ class Problem:
 
     def costs(self, scores: NDArray[np.float64]) -> NDArray[np.float64]:
         return scores * self._numerator / self._denominator
-
-    def risk_scores(
-        self, machines: NDArray[np.intp], work: NDArray[np.int64]
-    ) -> NDArray[np.float64]:
-        """The score of periods with so much work on these machines."""
-        rates = np.zeros(np.shape(work))
-        for thresholds, prices in zip(self.thresholds.T, self.prices.T, strict=True):
-            rates += prices[machines] * (work > thresholds[machines])
-        return rates * work
 
 
 def _prices(model: RiskModel, horizon: int) -> tuple[NDArray[np.float64], int]:

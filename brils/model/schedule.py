@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from brils._core import timetable
 from brils.errors import InputError
 from brils.model import checks
 from brils.model.instance import Instance, read_only
@@ -28,29 +29,18 @@ class Schedule:
     """Made by `evaluate` and `solve`. Its cost is computed from its start times."""
 
     def __init__(self, problem: Problem, jobs: checks.Jobs, starts: NDArray[np.float64]) -> None:
-        """`starts` is in ticks, as [machine, position]."""
-        ticks = problem.ticks
-        lengths = ticks.counts[jobs].T
-        ends = starts + lengths
-        self._instance, self._risk_model, self._jobs = problem.instance, problem.risk_model, jobs
-        positions = np.argsort(jobs)
-        self._start = ticks.to_time(starts.T[positions])
-        self._end = ticks.to_time(ends.T[positions])
-
-        working = lengths > 0
-        machines, begun, done = np.nonzero(working)[0], starts[working], ends[working]
-        gaps, noise = begun - np.roll(done, 1), _noise(problem, begun)
-        is_break = (gaps > noise) & (gaps >= problem.min_break - noise)
-        first = np.flatnonzero(is_break | (np.diff(machines, prepend=-1) > 0))
-        last = np.roll(first, -1) - 1
-        work = np.add.reduceat(lengths[working], first)
-        risks = problem.risk_scores(machines[first], work)
-        times = (ticks.to_time(column) for column in (begun[first], done[last], work))
-        self._period_columns = (machines[first], *times, problem.costs(risks))
-
-        self._makespan = float(self._end.max())
-        self._risk_cost = problem.cost(float(risks.sum()))
-        self._total_cost = problem.cost(float(risks.sum() + ends.max() * problem.scale))
+        """`starts` is in ticks, as jobs x machines."""
+        self._instance, self._risk_model = problem.instance, problem.risk_model
+        self._jobs, self._starts, self._ticks = jobs, starts, problem.ticks
+        self._periods = timetable.find_periods(
+            problem.shop, jobs, starts, problem.min_break, problem.ticks.tolerance
+        )
+        risk = float(self._periods[:, -1].sum())
+        self._periods[:, -1] = problem.costs(self._periods[:, -1])
+        makespan = starts[jobs[-1], -1] + problem.ticks.counts[jobs[-1], -1]
+        self._makespan = float(problem.ticks.to_time(makespan))
+        self._risk_cost = problem.cost(risk)
+        self._total_cost = problem.cost(risk + float(makespan) * problem.scale)
 
     @property
     def instance(self) -> Instance:
@@ -69,12 +59,12 @@ class Schedule:
     @property
     def start(self) -> NDArray[np.float64]:
         """Jobs x machines, with rows by job number."""
-        return read_only(self._start)
+        return read_only(self._times[0])
 
     @property
     def end(self) -> NDArray[np.float64]:
         """Jobs x machines, with rows by job number."""
-        return read_only(self._end)
+        return read_only(self._times[1])
 
     @property
     def makespan(self) -> float:
@@ -91,14 +81,22 @@ class Schedule:
     @cached_property
     def periods(self) -> tuple[Period, ...]:
         """By machine, then by time."""
-        return tuple(map(Period, *(column.tolist() for column in self._period_columns)))
+        machines, costs = self._periods[:, 0].astype(int).tolist(), self._periods[:, -1].tolist()
+        return tuple(
+            map(Period, machines, *self._ticks.to_time(self._periods[:, 1:-1].T).tolist(), costs)
+        )
+
+    @cached_property
+    def _times(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        ticks = self._ticks
+        return ticks.to_time(self._starts), ticks.to_time(self._starts + ticks.counts)
 
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Schedule)
             and (self.instance, self.risk_model) == (other.instance, other.risk_model)
             and self.sequence == other.sequence
-            and np.array_equal(self._start, other._start)
+            and np.array_equal(self._starts, other._starts)
         )
 
     def __hash__(self) -> int:
@@ -126,14 +124,8 @@ def evaluate(
     problem = Problem(instance, risk_model, "total")
     jobs = checks.permutation(sequence, instance.n_jobs, "the sequence")
     if start is None:
-        starts = problem.shop.earliest_ends(jobs) - problem.ticks.counts[jobs].T
-        return Schedule(problem, jobs, starts.astype(np.float64))
+        return Schedule(problem, jobs, timetable.earliest_starts(problem.shop, jobs))
     return Schedule(problem, jobs, _given_starts(problem, jobs, start))
-
-
-def _noise(problem: Problem, ticks: NDArray[np.float64]) -> NDArray[np.float64]:
-    """How far rounding may have moved these times. Given starts can fall between ticks."""
-    return np.minimum(ticks * problem.ticks.tolerance, 0.25)
 
 
 def _given_starts(problem: Problem, jobs: checks.Jobs, start: ArrayLike) -> NDArray[np.float64]:
@@ -150,9 +142,10 @@ def _given_starts(problem: Problem, jobs: checks.Jobs, start: ArrayLike) -> NDAr
 
     for job, machine in np.argwhere(~((given >= 0) & (given <= checks.LARGEST * 1e7)))[:1]:
         checks.amount(given[job, machine], f"the start of {place(job, machine)}")
-    starts = problem.ticks.measure(given[jobs].T)
+    by_job = np.ascontiguousarray(problem.ticks.measure(given))
+    starts = by_job[jobs].T
     ends = starts + problem.ticks.counts[jobs].T
-    latest = starts + _noise(problem, starts)
+    latest = starts + np.minimum(starts * problem.ticks.tolerance, 0.25)  # as `find_periods` allows
     for up, back in ((1, 0), (0, 1)):  # the job's previous machine; the machine's previous job
         overlaps = latest[up:, back:] < ends[: len(ends) - up, : len(jobs) - back]
         for machine, position in np.argwhere(overlaps)[:1]:
@@ -162,4 +155,4 @@ def _given_starts(problem: Problem, jobs: checks.Jobs, start: ArrayLike) -> NDAr
                 f"{place(earlier, machine)} ends at "
                 f"{given[earlier, machine] + instance.times[earlier, machine]:.10g}"
             )
-    return starts
+    return by_job

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, NoReturn, TypeAlias
 import numpy as np
 
 from brils._core import dispatch
+from brils._core.bounds import lower_bound
 from brils._core.interfaces import Inserter
 from brils._core.steps import Step
 from brils.model.checks import Jobs
 from brils.model.problem import Problem
 from brils.model.result import Improvement
-from brils.search.bounds import lower_bound
 from brils.search.evaluator import Evaluator
 
 if TYPE_CHECKING:
@@ -71,7 +71,7 @@ class Run:
         self.limits = limits
         self.rng = rng
         self.workers = workers
-        self.bound = lower_bound(problem)
+        self.bound = lower_bound(problem.shop)
         self.iterations = 0
         self.best = np.arange(problem.instance.n_jobs, dtype=np.int32)  # until one is offered
         self.best_score = math.inf

@@ -52,7 +52,7 @@ class Tuner:
 
     @property
     def is_moving(self) -> bool:
-        return self._conviction > 0.2
+        return len(self._presets) > 1 or self._conviction > 0.2
 
     def stray(self) -> Guide:
         """A random guide near the present one."""

@@ -36,8 +36,8 @@ def beams(worker: Worker, account: Account) -> Tasks:
                 found = yield beam, own.jobs
                 scores.append(found.score)
                 own = better(own, found)
+                worker.report(account, own.score)
             tuner.learn(scores)
-            worker.report(account, own.score)
         while account.spent < begun + length:
             if account.spent > begun + 0.7 * length and not problem.shop.has_risk:
                 own = better(own, worker.best)
@@ -60,6 +60,5 @@ def greedy(worker: Worker, account: Account) -> Tasks:
         length = worker.next_length(account, 2e6, growth=0.3)
         search.aim(temperature, length, int(worker.rng.integers(2, 5)))
         found = yield search, start.jobs
-        paid = start.score > found.score <= worker.best.score
-        account.share = min(2 * account.share, 1) if paid else max(account.share / 1.5, least)
+        worker.reward(account, start, found, length, least)
         start = worker.best

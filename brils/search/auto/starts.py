@@ -3,12 +3,10 @@
 from collections.abc import Generator
 
 from brils._core import dispatch, published
-from brils._core.steps import Step
-from brils.model.checks import Jobs
-from brils.search.auto.worker import Solution, Worker
+from brils.search.auto.worker import Solution, Task, Worker
 
 
-def own_start(worker: Worker) -> Generator[tuple[Step, Jobs], Solution, Solution]:
+def own_start(worker: Worker) -> Generator[Task, Solution, Solution]:
     """By biased-randomised NEH, so it differs from worker to worker."""
     shop = worker.problem.shop
     inserter = dispatch.kernels_for(shop).VectorInserter(shop)

@@ -1,33 +1,57 @@
 """The strategies for the total cost."""
 
 import math
+from collections.abc import Generator
+
+import numpy as np
 
 from brils._core import dispatch
 from brils.search.auto import guides
 from brils.search.auto.starts import own_start
-from brils.search.auto.worker import Account, Tasks, Worker, better
+from brils.search.auto.worker import Account, Solution, Task, Tasks, Worker, better
+
+
+_SAMPLE = 150  # jobs: in a shop of more than twice as many, trials use a sample of this size
 
 
 def beams(worker: Worker, account: Account) -> Tasks:
     """Narrow passes fit the guide to this shop, for a wide pass to use."""
-    shop = worker.problem.shop
+    shop, n = worker.problem.shop, worker.problem.shop.n_jobs
     beam = dispatch.beams().RiskBeam(shop, worker.kinds, worker.memory_cap * 3 // 4)
     tuner = guides.Tuner("risk", worker.rng)
-    narrow = 8 * shop.n_jobs * shop.n_machines * (shop.n_jobs + 50)
+    tried = _SAMPLE if n > 2 * _SAMPLE else n
+    narrow = 8 * tried * shop.n_machines * (tried + 50)  # the least work for a trial
+
+    def run(guide: guides.Guide, work: float, hope: float) -> Generator[Task, Solution, float]:
+        beam.aim(guide, int(work), 0)
+        score = (yield beam, worker.best.jobs).score
+        worker.report(account, score, hope * score)
+        return score
+
+    def generation(work: float) -> Generator[Task, Solution, None]:
+        scores = []
+        if tried == n:
+            for guide in tuner.trials():
+                scores.append((yield from run(guide, work, hope=0.01)))
+        else:
+            jobs = np.arange(tried, dtype=np.int32)
+            sample = shop.subset(worker.rng.choice(n, tried, replace=False))
+            small_beam = dispatch.beams().RiskBeam(sample, jobs, 2**22)
+            for guide in tuner.trials():
+                small_beam.aim(guide, int(work), 0)
+                scores.append(sample.score((yield small_beam, jobs).jobs))
+        tuner.learn(scores)
+
+    first_pass = 4 * n * shop.n_machines * (n + 50)
+    yield from run(tuner.guide, min(first_pass, worker.allowance(account) / 16), hope=0.05)
     while True:
         length = worker.next_length(account, 3 * guides.GENERATION * narrow, growth=6)
         end = account.spent + length
-        tuning = length * (0.5 if tuner.is_moving else 0.15)
-        generations = int(min(max(1, math.sqrt(tuning / guides.GENERATION / narrow)), 50))
+        per_trial = length * (0.4 if tuner.is_moving else 0.15) / guides.GENERATION
+        generations = min(math.ceil(math.sqrt(2 * per_trial / narrow)), 50)
         for _ in range(generations):
-            scores = []
-            for guide in tuner.trials():
-                beam.aim(guide, int(tuning / generations / guides.GENERATION), 0)
-                scores.append((yield beam, worker.best.jobs).score)
-            tuner.learn(scores)
-            worker.report(account, min(scores), hope=0.01 * min(scores))
-        beam.aim(tuner.guide, end - account.spent, 0)
-        worker.report(account, (yield beam, worker.best.jobs).score)
+            yield from generation(per_trial / generations)
+        yield from run(tuner.guide, end - account.spent, hope=0)
 
 
 def anneal(worker: Worker, account: Account) -> Tasks:
@@ -57,13 +81,12 @@ def polish(worker: Worker, account: Account) -> Tasks:
     while True:
         tried = warmth * guides.log_uniform(worker.rng, 1 / 3, 3)
         hot, start = _temperature_unit(worker) * tried, worker.best
-        annealer.aim(hot, hot / 4, worker.next_length(account, 1e6, growth=0.3))
+        length = worker.next_length(account, 1e6, growth=0.3)
+        annealer.aim(hot, hot / 4, length)
         found = yield annealer, start.jobs
-        if start.score > found.score <= worker.best.score:
+        worker.reward(account, start, found, length, least=0.04)
+        if found.score < start.score:
             warmth = min(max(tried, 0.005), 0.1)
-            account.share = min(2 * account.share, 1)
-        else:
-            account.share = max(account.share / 2, 0.04)
 
 
 def _temperature_unit(worker: Worker) -> float:

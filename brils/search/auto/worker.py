@@ -27,7 +27,9 @@ def better(old: Solution, new: Solution) -> Solution:
 
 
 # A strategy is a generator. It yields a step with the sequence to apply it to, and gets the result.
-Tasks: TypeAlias = Generator[tuple[Step, Jobs], Solution, None]
+# A sequence of fewer jobs than the shop has is the strategy's own affair, and comes back unscored.
+Task: TypeAlias = tuple[Step, Jobs]
+Tasks: TypeAlias = Generator[Task, Solution, None]
 Strategy: TypeAlias = Callable[["Worker", "Account"], Tasks]
 
 
@@ -46,7 +48,7 @@ class Account:
         self.spent = 0
         self.turn = 0.0  # work divided by share; the lowest goes next
         self.tasks = strategy(worker, self)
-        self.task: tuple[Step, Jobs] | None = None
+        self.task: Task | None = None
         self.latest: Solution | None = None  # what the task has made of its sequence so far
 
 
@@ -102,6 +104,20 @@ class Worker:
             behind, hoped = rival.record / lead - 1, (rival.record - rival.hope) / lead - 1
             rival.share = max(0.02, rival.weight * _fading(behind), _fading(hoped) / 4)
 
+    def reward(
+        self, account: Account, start: Solution, found: Solution, length: int, least: float
+    ) -> None:
+        """Set the share of a strategy that improves the best, by its gain for `length` of work.
+
+        It has the whole share at 0.3% for all the work so far. Early gains count for less, since
+        a wider beam is likely to overtake them.
+        """
+        spent = sum(account.spent for account in self._accounts)
+        gain = 1 - found.score / start.score if found.score <= self.best.score else 0
+        lateness = max(spent / (spent + max(self.work_left, 0)), 0.2)
+        payoff = min(gain / 0.003 * spent / length, 2) * lateness**2
+        account.share = min(max((account.share + payoff) / 2, least), 1)
+
     def _advance(self, account: Account) -> int:
         if account.task is None:
             is_first = account.latest is None
@@ -110,7 +126,7 @@ class Worker:
             account.latest = Solution(math.inf, jobs[:0])
             if is_first:  # it has just built its tables
                 return _HANDOVER + 100 * self.problem.ticks.counts.size
-        step, jobs = account.task
+        (step, jobs), shop = account.task, self.problem.shop
         if isinstance(step, Effort):
             step.budget = int(min(step.budget, 0.97 * self.allowance(account)))
         before = step.spent
@@ -118,9 +134,10 @@ class Worker:
             account.task = None
         assert account.latest is not None
         if account.latest.jobs.tobytes() != jobs.tobytes():
-            account.latest = Solution(self.problem.shop.score(jobs), jobs.copy())
+            is_whole = len(jobs) == len(self.best.jobs)
+            account.latest = Solution(shop.score(jobs) if is_whole else math.inf, jobs.copy())
             self.best = better(self.best, account.latest)
-        return step.spent - before + _HANDOVER + 10 * self.problem.ticks.counts.size
+        return step.spent - before + _HANDOVER + 10 * len(jobs) * shop.n_machines
 
 
 def kinds_of(problem: Problem) -> Jobs:

@@ -1,0 +1,3 @@
+from brils._core.shop import Shop
+
+def lower_bound(shop: Shop) -> float: ...
