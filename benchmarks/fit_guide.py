@@ -1,4 +1,4 @@
-"""Fits a preset of guides.csv, such as risk:skewed, on generated shops, and prints its column.
+"""Fits a preset of guides.csv, such as risk:skewed or size:50x5, on generated shops, and prints its column.
 
 It needs `pip install cma`. Every generation meets new shops, so nothing is learnt by heart.
 """
@@ -43,12 +43,16 @@ def log_score(beam_name: str, problem: Problem, guide: Guide) -> float:
 @click.option("--generations", default=150)
 def main(preset: str, generations: int) -> None:
     beam_name, kind = preset.split(":")
+    if beam_name == "size":
+        sizes, beam_name, kind = [tuple(map(int, kind.split("x")))] * 2, "risk", "uniform"
+    else:
+        sizes = SIZES[beam_name]
     objective = "total" if beam_name == "risk" else "makespan"
     start, steps = table().get(preset, table()[f"{beam_name}:uniform"]), table()["step"]
     options = {"popsize": 32, "CMA_diagonal": True, "seed": 1, "verbose": -9}
     strategy, means = cma.CMAEvolutionStrategy(np.zeros(len(steps)), 1.0, options), []
     for generation in range(generations):
-        shops = (generate(kind, n, m, 100 + generation) for n, m in SIZES[beam_name])
+        shops = (generate(kind, *size, 100 + 10 * generation + i) for i, size in enumerate(sizes))
         problems = [Problem(shop, model, objective) for shop, model in shops]
         trials = strategy.ask()
         guides = np.float32(start + steps * trials)

@@ -2,7 +2,7 @@
 
 A guide ranks partial sequences. Its settings are pure numbers that multiply the shop's own times,
 so the unit of time plays no part. `guides.csv` has a row per setting. Its column "step" is how far
-a trial strays, and every other one is a preset, fitted on generated shops of one kind by
+a trial strays, and every other one is a preset, fitted on generated shops of one kind or size by
 `benchmarks/fit_guide.py`.
 """
 
@@ -33,6 +33,19 @@ def table() -> dict[str, Guide]:
     rows = {name: cells for name, *cells in (line.split(",") for line in lines)}
     values = np.array([rows[name] for name in dispatch.beams().SETTINGS], dtype=np.float32)
     return dict(zip(rows["setting"], np.ascontiguousarray(values.T), strict=True))
+
+
+def size_shift(n_jobs: int, n_machines: int) -> Guide:
+    """What to add to a guide of the risk beam, whose presets were fitted on sizes of all sorts.
+
+    It is interpolated between the presets of four sizes.
+    """
+    long = (math.sqrt(min(max(n_jobs, 50), 500) / 50) - 1) / (math.sqrt(10) - 1)
+    deep = math.sqrt(min(max(n_machines, 5), 20) / 5) - 1
+    presets = table()
+    few = (1 - deep) * presets["size:50x5"] + deep * presets["size:50x20"]
+    many = (1 - deep) * presets["size:500x5"] + deep * presets["size:500x20"]
+    return (1 - long) * few + long * many - presets["risk:uniform"]
 
 
 class Tuner:

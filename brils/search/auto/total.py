@@ -23,7 +23,7 @@ def beams(worker: Worker, account: Account) -> Tasks:
     narrow = 8 * tried * shop.n_machines * (tried + 50)  # the least work for a trial
 
     def run(guide: guides.Guide, work: float, hope: float) -> Generator[Task, Solution, float]:
-        beam.aim(guide, int(work), 0)
+        beam.aim(guide + guides.size_shift(n, shop.n_machines), int(work), 0)
         score = (yield beam, worker.best.jobs).score
         worker.report(account, score, hope * score)
         return score
@@ -38,7 +38,7 @@ def beams(worker: Worker, account: Account) -> Tasks:
             sample = shop.subset(worker.rng.choice(n, tried, replace=False))
             small_beam = dispatch.beams().RiskBeam(sample, jobs, 2**22)
             for guide in tuner.trials():
-                small_beam.aim(guide, int(work), 0)
+                small_beam.aim(guide + guides.size_shift(tried, shop.n_machines), int(work), 0)
                 scores.append(sample.score((yield small_beam, jobs).jobs))
         tuner.learn(scores)
 
