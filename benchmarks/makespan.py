@@ -1,6 +1,6 @@
 """Makespan beside the best known: one seeded run each, on one thread.
 
-With no SOURCES, all of Taillard's instances by set. A source is a Taillard name, or FILE=BEST_KNOWN.
+A source is a Taillard name, or FILE=BEST_KNOWN. With none, it runs all of Taillard's sets.
 """
 
 from statistics import mean

@@ -11,12 +11,12 @@ from generated import KINDS, generate
 
 import brils
 from brils.search import solving
-from brils.search.auto import makespan, team, total
+from brils.search.auto import annealing, makespan, team, total
 
 # Jobs, machines and seconds.
 SIZES = [(8, 60, 0.05), (30, 2, 0.2), (50, 10, 0.5), (200, 20, 1), (2000, 5, 1.5)]
 ITERATIONS_A_SECOND = 750  # "auto" and its parts get equal counted work, free of timing noise
-PARTS = {"beam": total.beams, "anneal": total.anneal, "mk-beam": makespan.beams}
+PARTS = {"beam": total.beams, "anneal": annealing.anneal, "mk-beam": makespan.beams}
 ALONE = {
     name: partial(team.search, strategies=lambda *_, part=part: [part])
     for name, part in PARTS.items()

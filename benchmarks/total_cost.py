@@ -39,13 +39,15 @@ def keep_if_best(result: brils.Result) -> None:
 
 
 @click.command(help=__doc__)
+@click.argument("sets", nargs=-1, type=click.Choice(list(PAPER)))
 @click.option("--algorithm", default="auto")
 @click.option("--budget", default=0.001, help="Seconds per operation.")
 @click.option("--seed", default=1)
 @click.option("--keep", is_flag=True, help=f"Enter new records in {BEST.name}.")
-def main(algorithm: str, budget: float, seed: int, keep: bool) -> None:
+def main(sets: tuple[str, ...], algorithm: str, budget: float, seed: int, keep: bool) -> None:
     gaps = []
-    for index, (size, paper) in enumerate(PAPER.items()):
+    for size in sets or PAPER:
+        index, paper = list(PAPER).index(size), PAPER[size]
         shops = [brils.taillard(10 * index + number) for number in range(1, 11)]
         results = [
             brils.solve(shop, algorithm=algorithm, time_limit=budget * shop.times.size, seed=seed)

@@ -23,7 +23,6 @@ Guide: TypeAlias = NDArray[np.float32]
 
 GENERATION = 12  # trials
 _PARENTS = 3
-_BENEFIT_OF_THE_DOUBT = 0.005  # in a race, for the leading preset
 _MEMORY = 0.8  # of the path, from one generation to the next
 
 
@@ -45,7 +44,7 @@ def size_shift(n_jobs: int, n_machines: int) -> Guide:
     presets = table()
     few = (1 - deep) * presets["size:50x5"] + deep * presets["size:50x20"]
     many = (1 - deep) * presets["size:500x5"] + deep * presets["size:500x20"]
-    return (1 - long) * few + long * many - presets["risk:uniform"]
+    return ((1 - long) * few + long * many - presets["risk:uniform"]).astype(np.float32)
 
 
 class Tuner:
@@ -57,19 +56,15 @@ class Tuner:
 
     def __init__(self, beam: str, rng: "Generator") -> None:
         self._presets = [guide for name, guide in table().items() if name.startswith(f"{beam}:")]
-        self.guide = self._presets[0]
+        self.default = self.guide = self._presets[0]
         self._rng, self._steps = rng, table()["step"]
         self._noise = np.zeros((GENERATION, len(self._steps)), dtype=np.float32)
         self._path = self._noise[0]
-        self._conviction = 0.0
 
-    @property
-    def is_moving(self) -> bool:
-        return len(self._presets) > 1 or self._conviction > 0.2
-
-    def stray(self) -> Guide:
-        """A random guide near the present one."""
-        return self.guide + self._steps * self._rng.standard_normal(len(self._steps), np.float32)
+    def stray(self, guide: Guide, steps: float = 1) -> Guide:
+        """A random guide near this one."""
+        noise = self._rng.standard_normal(len(self._steps), np.float32)
+        return guide + steps * self._steps * noise
 
     def trials(self) -> Guide:
         """A generation, as rows."""
@@ -82,7 +77,6 @@ class Tuner:
         """Take in the results of the latest trials."""
         if (count := len(self._presets)) > 1:
             means = [math.fsum(scores[i::count]) / len(scores[i::count]) for i in range(count)]
-            means[0] *= 1 - _BENEFIT_OF_THE_DOUBT
             ranking = np.argsort(means, kind="stable")[: count // 2]
             self._presets = [self._presets[i] for i in ranking]
             self.guide = self._presets[0]
@@ -90,8 +84,8 @@ class Tuner:
         step = self._noise[np.argsort(scores, kind="stable")[:_PARENTS]].mean(axis=0)
         # Under pure luck, each coordinate of the path has a variance of 1.
         self._path = _MEMORY * self._path + math.sqrt((1 - _MEMORY**2) * _PARENTS) * step
-        self._conviction = math.fsum(self._path * self._path) / len(step) - 1
-        self.guide = self.guide + min(max(self._conviction, 0.15), 1) * self._steps * step
+        conviction = math.fsum(self._path * self._path) / len(step) - 1
+        self.guide = self.guide + min(max(conviction, 0.15), 1) * self._steps * step
 
 
 def log_uniform(rng: "Generator", low: float, high: float) -> float:

@@ -44,7 +44,9 @@ def beams(worker: Worker, account: Account) -> Tasks:
             size = min(n, int(guides.log_uniform(rng, 12, max(n, 12))))
             first = min(max(0, int(rng.random() * (n - size / 3) - size / 3)), n - size)
             budget = work(size, guides.log_uniform(rng, width / 3, 1.5 * width))
-            beam.aim(tuner.stray(), budget, first, first + size, shop.score(own.jobs), False)
+            beam.aim(
+                tuner.stray(tuner.guide), budget, first, first + size, shop.score(own.jobs), False
+            )
             own = yield beam, own.jobs
             worker.report(account, own.score)
 

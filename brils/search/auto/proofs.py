@@ -42,6 +42,6 @@ def prune(worker: Worker, account: Account) -> Tasks:
         start = worker.best
         account.share = 0.5 if n <= 20 or shop.n_machines <= 10 else 0.03
         length = worker.next_length(account, 100 * n * n * shop.n_machines, growth=1)
-        beam.aim(tuner.stray(), length, 0, n, start.score / problem.scale - 1, True)
+        beam.aim(tuner.stray(tuner.guide), length, 0, n, start.score / problem.scale - 1, True)
         yield beam, start.jobs
         worker.proved = beam.exhaustive and shop.horizon < _EXACT_IN_FLOAT32

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from brils.model.checks import Jobs
 from brils.model.problem import Problem
 from brils.search import parts
-from brils.search.auto import makespan, proofs, total
+from brils.search.auto import annealing, makespan, proofs, total
 from brils.search.auto.worker import ITERATION, Solution, Strategy, Worker
 from brils.search.run import ENDLESS, Run
 
@@ -19,7 +19,7 @@ _ROUND_SECONDS = 0.015  # of any other team, whose workers then never wait for e
 def strategies_for(problem: Problem, index: int) -> Sequence[Strategy]:
     """Those of the worker with this index. Proofs are left to the first."""
     if problem.shop.has_risk:
-        chosen = [total.beams, total.anneal, total.polish, makespan.beams]
+        chosen = [total.beams, annealing.anneal, annealing.polish, makespan.beams]
     else:
         chosen = [makespan.beams, makespan.greedy, proofs.prune]
     if index == 0 and proofs.is_small(problem):

@@ -43,6 +43,7 @@ class Account:
     def __init__(self, worker: "Worker", strategy: Strategy) -> None:
         self.share = 1.0
         self.weight = 1.0  # a rival's share while it leads
+        self.faith = 1.0  # and while it only hopes to
         self.record = math.inf
         self.hope = 0.0  # what it expects to gain yet
         self.spent = 0
@@ -96,13 +97,17 @@ class Worker:
         return int(max(length, _HANDOVER))
 
     def report(self, account: Account, score: float, hope: float = 0) -> None:
-        """Enter a rival's result. At 0.3% behind its share is a quarter, and at 1% a twentieth."""
+        """Enter a rival's result. At 0.3% behind its share is a quarter, and at 1% a twentieth.
+
+        `hope` is what it would gain from far more work. That counts while such work is still ahead.
+        """
         account.record, account.hope = min(account.record, score), hope
         rivals = [rival for rival in self._accounts if rival.record < math.inf]
-        lead = min(rival.record for rival in rivals)
+        lead, left = min(rival.record for rival in rivals), max(self.work_left, 0)
         for rival in rivals:
-            behind, hoped = rival.record / lead - 1, (rival.record - rival.hope) / lead - 1
-            rival.share = max(0.02, rival.weight * _fading(behind), _fading(hoped) / 4)
+            hoped = rival.record - rival.hope * left / (left + 8 * rival.spent)
+            by_record = rival.weight * _fading(rival.record / lead - 1)
+            rival.share = max(0.02, by_record, rival.faith * _fading(hoped / lead - 1))
 
     def reward(
         self, account: Account, start: Solution, found: Solution, length: int, least: float

@@ -1,0 +1,47 @@
+"""The strategies that anneal the total cost."""
+
+from brils._core import dispatch
+from brils.search.auto import guides
+from brils.search.auto.starts import own_start
+from brils.search.auto.worker import Account, Tasks, Worker, better
+
+
+def anneal(worker: Worker, account: Account) -> Tasks:
+    """Ever longer coolings from a high temperature, that owe nothing to the other strategies."""
+    shop = worker.problem.shop
+    annealer = dispatch.kernels_for(shop).VectorAnnealer(shop, worker.rng)
+    own = yield from own_start(worker)
+    fall = min(1 + shop.n_jobs / 50, 6)  # a small shop meets its best without a quench
+    # It suits short shops with many machines, where a beam is all opening and closing.
+    account.weight = min(max(4 * shop.n_machines / shop.n_jobs, 1), 4)
+    account.faith = 0.15
+    records = [own.score] * 2
+    while True:
+        hot = _temperature_unit(worker) * guides.log_uniform(worker.rng, 0.08, 0.16)
+        annealer.aim(hot, hot / fall, worker.next_length(account, 3e6, growth=0.5))
+        own = better(own, (yield annealer, own.jobs))
+        # It starts far behind the beam and gains faster, so it is judged by where it is heading.
+        records.append(own.score)
+        worker.report(account, own.score, hope=2 * (records[-3] - own.score))
+
+
+def polish(worker: Worker, account: Account) -> Tasks:
+    """Cool annealing of the best sequence, for as long as that pays."""
+    shop = worker.problem.shop
+    annealer = dispatch.kernels_for(shop).VectorAnnealer(shop, worker.rng)
+    warmth, account.share = 0.03, 0.2
+    while True:
+        tried = warmth * guides.log_uniform(worker.rng, 1 / 3, 3)
+        hot, start = _temperature_unit(worker) * tried, worker.best
+        length = worker.next_length(account, 1e6, growth=0.3)
+        annealer.aim(hot, hot / 4, length)
+        found = yield annealer, start.jobs
+        worker.reward(account, start, found, length, least=0.04)
+        if found.score < start.score:
+            warmth = min(max(tried, 0.005), 0.1)
+
+
+def _temperature_unit(worker: Worker) -> float:
+    """The score of a mean operation's time: under the paper's model, that time times the scale."""
+    problem = worker.problem
+    return worker.mean_time * (problem.scale / 2 + float(problem.prices.sum()))
