@@ -1,6 +1,6 @@
 """Fits a column of guides.csv, such as risk:skewed or size:50x5, and prints it.
 
-It needs `pip install cma`. Every generation meets newly generated shops, so nothing is learnt by heart.
+It needs `pip install cma`. Each generation meets new shops, so nothing is learnt by heart.
 """
 
 import math

@@ -1,11 +1,13 @@
 """The promises of `solve`: limits, seeds, warm starts, callbacks, Ctrl-C and threads."""
 
 import _thread
+import gc
 import itertools
 import json
 import pickle
 import random
 import threading
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -175,6 +177,21 @@ def test_auto_proves_known_optima(name):
     shop = brils.taillard(name)
     result = solve(shop, objective="makespan", iterations=2000, seed=1)
     assert (result.makespan, result.optimal) == (shop.best_known_makespan, True)
+
+
+@pytest.mark.parametrize("objective", ["total", "makespan"])
+def test_auto_frees_its_beams_without_the_garbage_collector(objective):
+    shop = brils.Instance(random_times(60, 15))
+    solve(shop, objective=objective, iterations=5, seed=1)  # fills the caches
+    gc.disable()
+    tracemalloc.start()
+    try:
+        solve(shop, objective=objective, iterations=200, seed=1)
+        kept, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+        gc.enable()
+    assert kept < peak / 4
 
 
 def test_auto_is_far_ahead_of_the_published_algorithm():

@@ -1,6 +1,6 @@
 """Several workers for an algorithm that knows of none: independent runs, of which the best wins."""
 
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from threading import Event
 
@@ -21,18 +21,16 @@ def independently(search: Search, run: Run, initial: Jobs | None) -> None:
         with suppress(Stop):
             search(other, initial)
 
-    try:
-        with ThreadPoolExecutor(len(others)) as threads:
-            pending = [threads.submit(finish, other) for other in others]
-            try:
-                search(run, initial)
-            except Stop as stopped:
-                if stopped.args[0] == "iterations":
-                    for future in pending:
-                        future.result()
-                raise
-            finally:
-                called_off.set()
-    finally:
-        for other in others:
-            run.salvage(other.best)
+    with ThreadPoolExecutor(len(others)) as threads:
+        pending = [threads.submit(finish, other) for other in others]
+        try:
+            search(run, initial)
+        except Stop as stopped:
+            if stopped.args[0] == "iterations":  # the others have as many to do
+                wait(pending)
+            raise
+        finally:
+            called_off.set()
+            for future, other in zip(pending, others, strict=True):
+                future.result()
+                run.salvage(other.best)

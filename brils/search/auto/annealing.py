@@ -14,6 +14,8 @@ def anneal(worker: Worker, account: Account) -> Tasks:
     fall = min(1 + shop.n_jobs / 50, 6)  # a small shop meets its best without a quench
     # It suits short shops with many machines, where a beam is all opening and closing.
     account.weight = min(max(4 * shop.n_machines / shop.n_jobs, 1), 4)
+    if shop.n_jobs <= min(30, shop.n_machines * 4 / 3):
+        account.least = 12
     account.faith = 0.15
     records = [own.score] * 2
     while True:
@@ -29,14 +31,14 @@ def polish(worker: Worker, account: Account) -> Tasks:
     """Cool annealing of the best sequence, for as long as that pays."""
     shop = worker.problem.shop
     annealer = dispatch.kernels_for(shop).VectorAnnealer(shop, worker.rng)
-    warmth, account.share = 0.03, 0.2
+    warmth, account.share, account.least = 0.03, 0.2, 0.04
     while True:
         tried = warmth * guides.log_uniform(worker.rng, 1 / 3, 3)
         hot, start = _temperature_unit(worker) * tried, worker.best
         length = worker.next_length(account, 1e6, growth=0.3)
         annealer.aim(hot, hot / 4, length)
         found = yield annealer, start.jobs
-        worker.reward(account, start, found, length, least=0.04)
+        worker.reward(account, start, found, length)
         if found.score < start.score:
             warmth = min(max(tried, 0.005), 0.1)
 

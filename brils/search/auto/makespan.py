@@ -56,11 +56,11 @@ def greedy(worker: Worker, account: Account) -> Tasks:
     shop = worker.problem.shop
     search = IteratedGreedy(dispatch.kernels_for(shop).VectorInserter(shop), worker.rng)
     start = yield from own_start(worker)
-    least = account.share = min(max((20 / shop.n_jobs) ** 2, 0.02), 1)
+    account.least = account.share = min(max((20 / shop.n_jobs) ** 2, 0.02), 1)
     while True:
         temperature = worker.mean_time * guides.log_uniform(worker.rng, 0.02, 0.09)
         length = worker.next_length(account, 2e6, growth=0.3)
         search.aim(temperature, length, int(worker.rng.integers(2, 5)))
         found = yield search, start.jobs
-        worker.reward(account, start, found, length, least)
+        worker.reward(account, start, found, length)
         start = worker.best

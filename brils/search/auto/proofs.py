@@ -32,15 +32,15 @@ def exhaust(worker: Worker, account: Account) -> Tasks:
 def prune(worker: Worker, account: Account) -> Tasks:
     """Beam passes that seek a shorter makespan. One that never lacks room is a proof.
 
-    They do well where the bound is tight, so their share follows the gap to it.
+    They need a tight bound, which shops with few jobs or few machines have.
     """
     problem = worker.problem
     shop, n = problem.shop, problem.shop.n_jobs
     beam = dispatch.beams().MakespanBeam(shop, worker.kinds, worker.memory_cap * 3 // 4)
     tuner = guides.Tuner("pruning", worker.rng)
+    account.share = 0.5 if n <= 20 or shop.n_machines <= 10 else 0.03
     while True:
         start = worker.best
-        account.share = 0.5 if n <= 20 or shop.n_machines <= 10 else 0.03
         length = worker.next_length(account, 100 * n * n * shop.n_machines, growth=1)
         beam.aim(tuner.stray(tuner.guide), length, 0, n, start.score / problem.scale - 1, True)
         yield beam, start.jobs

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 from brils.model.checks import Jobs
 from brils.model.problem import Problem
@@ -42,7 +43,10 @@ def search(
         for index, rng in enumerate(run.rng.spawn(run.workers))
     ]
     paces = [_Pace(run, worker) for worker in team]
-    with ThreadPoolExecutor(run.workers) as threads:
+    with ExitStack() as stack:
+        for worker in team:
+            stack.callback(worker.close)
+        threads = stack.enter_context(ThreadPoolExecutor(run.workers))
         while run.keeps_going():
             iterations, until = _next_round(run)
             others = [threads.submit(pace.play, iterations, until) for pace in paces[1:]]

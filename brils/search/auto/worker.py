@@ -42,6 +42,7 @@ class Account:
 
     def __init__(self, worker: "Worker", strategy: Strategy) -> None:
         self.share = 1.0
+        self.least = 0.02  # that its share falls to
         self.weight = 1.0  # a rival's share while it leads
         self.faith = 1.0  # and while it only hopes to
         self.record = math.inf
@@ -83,6 +84,13 @@ class Worker:
             self._credit -= work
             self.work_left -= work
 
+    def close(self) -> None:
+        """Free the beams now. The strategies refer to their worker, which would delay that."""
+        for account in self._accounts:
+            account.tasks.close()
+            account.task = None
+        self._accounts.clear()
+
     def allowance(self, account: Account) -> float:
         """The work that a strategy can still count on."""
         return max(self.work_left, 0) * account.share / sum(a.share for a in self._accounts)
@@ -107,11 +115,9 @@ class Worker:
         for rival in rivals:
             hoped = rival.record - rival.hope * left / (left + 8 * rival.spent)
             by_record = rival.weight * _fading(rival.record / lead - 1)
-            rival.share = max(0.02, by_record, rival.faith * _fading(hoped / lead - 1))
+            rival.share = max(rival.least, by_record, rival.faith * _fading(hoped / lead - 1))
 
-    def reward(
-        self, account: Account, start: Solution, found: Solution, length: int, least: float
-    ) -> None:
+    def reward(self, account: Account, start: Solution, found: Solution, length: int) -> None:
         """Set the share of a strategy that improves the best, by its gain for `length` of work.
 
         It has the whole share at 0.3% for all the work so far. Early gains count for less, since
@@ -121,7 +127,7 @@ class Worker:
         gain = 1 - found.score / start.score if found.score <= self.best.score else 0
         lateness = max(spent / (spent + max(self.work_left, 0)), 0.2)
         payoff = min(gain / 0.003 * spent / length, 2) * lateness**2
-        account.share = min(max((account.share + payoff) / 2, least), 1)
+        account.share = min(max((account.share + payoff) / 2, account.least), 1)
 
     def _advance(self, account: Account) -> int:
         if account.task is None:
