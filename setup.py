@@ -17,7 +17,9 @@ STAGE = Path("build", "checked" if CHECKED else "cython")
 IS_X86 = sysconfig.get_platform().endswith(("x86_64", "amd64"))
 IS_MSVC = sysconfig.get_platform().startswith("win")
 # No fused multiply-add: a score must have the same bits on every instruction set.
-COMMON_FLAGS = ["/O2", "/fp:precise", "/Zc:preprocessor"] if IS_MSVC else ["-O3", "-g0", "-ffp-contract=off"]
+COMMON_FLAGS = (
+    ["/O2", "/fp:precise", "/Zc:preprocessor"] if IS_MSVC else ["-O3", "-g0", "-ffp-contract=off"]
+)
 INSTRUCTION_SETS: dict[str, list[str]] = {"baseline": []}
 if IS_X86:
     INSTRUCTION_SETS["avx2"] = ["/arch:AVX2"] if IS_MSVC else ["-mavx2"]

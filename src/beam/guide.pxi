@@ -19,6 +19,7 @@ cdef struct Guide:
     float open_saving, open_saving_by_queue, rest, small_gap
     # For the makespan beam: the price of the bound.
     float bound, bound_by_depth
+    float sizing  # for guides.py: 1 if the corrections for a shop's size suit this guide, else 0
 
 cdef Guide BLANK_GUIDE
 SETTINGS = tuple(<object>BLANK_GUIDE)  # their order in the array that a beam is given

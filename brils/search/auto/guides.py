@@ -34,17 +34,19 @@ def table() -> dict[str, Guide]:
     return dict(zip(rows["setting"], np.ascontiguousarray(values.T), strict=True))
 
 
-def size_shift(n_jobs: int, n_machines: int) -> Guide:
-    """What to add to a guide of the risk beam, whose presets were fitted on sizes of all sorts.
+def sized(guide: Guide, n_jobs: int, n_machines: int) -> Guide:
+    """A guide of the risk beam, corrected for a size by interpolating the presets of four sizes.
 
-    It is interpolated between the presets of four sizes.
+    Those were fitted on uniform times, and spoil the preset for correlated ones, which opts out.
     """
     long = (math.sqrt(min(max(n_jobs, 50), 500) / 50) - 1) / (math.sqrt(10) - 1)
     deep = math.sqrt(min(max(n_machines, 5), 20) / 5) - 1
     presets = table()
     few = (1 - deep) * presets["size:50x5"] + deep * presets["size:50x20"]
     many = (1 - deep) * presets["size:500x5"] + deep * presets["size:500x20"]
-    return ((1 - long) * few + long * many - presets["risk:uniform"]).astype(np.float32)
+    shift = (1 - long) * few + long * many - presets["risk:uniform"]
+    sizing = float(guide[dispatch.beams().SETTINGS.index("sizing")])
+    return (guide + sizing * shift).astype(np.float32)
 
 
 class Tuner:

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from brils._core import dispatch
-from brils.search.auto.guides import GENERATION, Guide, Tuner, log_uniform, size_shift
+from brils.search.auto.guides import GENERATION, Guide, Tuner, log_uniform, sized
 from brils.search.auto.worker import Account, Solution, Task, Tasks, Worker
 
 _SAMPLE = 150  # jobs: in a shop of more than twice as many, trials use a sample of this size
@@ -29,7 +29,7 @@ def beams(worker: Worker, account: Account) -> Tasks:
     def run(guides: Iterable[Guide], work: float) -> Scores:
         scores = []
         for guide in guides:
-            beam.aim(guide + size_shift(n, m), int(work), 0)
+            beam.aim(sized(guide, n, m), int(work), 0)
             scores.append((yield beam, worker.best.jobs).score)
             worker.report(account, scores[-1], hope=0.04 * scores[-1])
         return scores
@@ -41,7 +41,7 @@ def beams(worker: Worker, account: Account) -> Tasks:
         sample = shop.subset(rng.choice(n, tried, replace=False))
         small_beam = dispatch.beams().RiskBeam(sample, jobs, 2**22)
         for guide in guides:
-            small_beam.aim(guide + size_shift(tried, m), int(work), 0)
+            small_beam.aim(sized(guide, tried, m), int(work), 0)
             scores.append(sample.score((yield small_beam, jobs).jobs))
         return scores
 
@@ -55,10 +55,13 @@ def beams(worker: Worker, account: Account) -> Tasks:
         trial = tuning * length / GENERATION / (generations + 1)
         for _ in range(generations):
             tuner.learn((yield from try_out(tuner.trials(), trial)))
-        duel = [
-            tuner.stray(guide, 0.25) for guide in [tuner.default, tuner.guide] * (GENERATION // 2)
-        ]
-        scores = yield from try_out(duel, trial)
+        pair = [tuner.default, tuner.guide]
+        if n > 4 * _SAMPLE:  # a sample misjudges so long a shop, and luck there evens out
+            scores = yield from run(pair, first_pass)
+        else:
+            scores = yield from try_out(
+                [tuner.stray(g, 0.25) for g in pair * (GENERATION // 2)], trial
+            )
         latest = 1 - math.fsum(scores[1::2]) / max(math.fsum(scores[::2]), 1)
         lead = latest if lead is None else (lead + 3 * latest) / 4
         guide, tuning = (tuner.guide, 0.25) if lead > _MARGIN else (tuner.default, 0.06)
