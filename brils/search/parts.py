@@ -54,6 +54,13 @@ def construct(part: Construct | CompiledStep, run: Run) -> Jobs:
     return _returned(part(run.evaluator, run.rng), run, "construct")
 
 
+def neh(run: Run, initial: Jobs | None) -> None:
+    """Offer the warm start, if any, and then NEH's sequence."""
+    if initial is not None:
+        run.offer(initial)
+    run.offer(construct(NEH, run))
+
+
 def bind_change(part: Change | CompiledStep, run: Run, role: str) -> Callable[[Jobs], Jobs]:
     if isinstance(part, CompiledStep):
         return partial(run.apply, part.start(run))

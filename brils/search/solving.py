@@ -10,7 +10,6 @@ import numpy as np
 
 from brils.errors import InputError
 from brils.model import checks
-from brils.model.checks import Jobs
 from brils.model.instance import Instance
 from brils.model.problem import Problem
 from brils.model.result import Result
@@ -36,16 +35,10 @@ class Interrupted(KeyboardInterrupt):
         return f"the best total cost so far is {self.result.total_cost:.10g}"
 
 
-def _neh(run: Run, initial: Jobs | None) -> None:
-    if initial is not None:
-        run.offer(initial)
-    run.offer(parts.construct(parts.NEH, run))
-
-
 ALGORITHMS: dict[str, Search] = {
     "auto": team.search,
     "brils": partial(independently, IteratedLocalSearch()._search),
-    "neh": _neh,
+    "neh": parts.neh,
 }
 
 

@@ -33,9 +33,7 @@ def search(
     initial: Jobs | None,
     strategies: Callable[[Problem, int], Sequence[Strategy]] = strategies_for,
 ) -> None:
-    if initial is not None:
-        run.offer(initial)
-    run.offer(parts.construct(parts.NEH, run))
+    parts.neh(run, initial)
     run.keeps_going()
     problem, start = run.problem, Solution(run.best_score, run.best)
     team = [
