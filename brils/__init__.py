@@ -1,7 +1,7 @@
 """Sequence jobs in a permutation flow shop, for least makespan plus failure risk.
 
-The names in `__all__` are the public API, with `brils.plot`, and `brils.capi` for Cython. Other
-modules may change.
+The names in `__all__` are the public API, with those of `brils.parts`, `brils.plot` and
+`brils.experiment`, and `brils.capi` for Cython. All other modules are private.
 """
 
 from importlib import import_module as _import_module
@@ -19,8 +19,8 @@ if _TYPE_CHECKING:  # for type checkers and bundlers. At run time, a name is loa
     from brils.io.reading import read as read
     from brils.io.reading import read_all as read_all
     from brils.model.instance import Instance as Instance
+    from brils.model.loading import load_result as load_result
     from brils.model.result import Result as Result
-    from brils.model.result import load_result as load_result
     from brils.model.risk import RiskModel as RiskModel
     from brils.model.schedule import Schedule as Schedule
     from brils.model.schedule import evaluate as evaluate
@@ -41,7 +41,8 @@ else:
         "errors": ["InputError", "InputWarning"],
         "io.reading": ["read", "read_all"],
         "model.instance": ["Instance"],
-        "model.result": ["Result", "load_result"],
+        "model.loading": ["load_result"],
+        "model.result": ["Result"],
         "model.risk": ["RiskModel"],
         "model.schedule": ["Schedule", "evaluate"],
         "model.simulation": ["Simulation", "simulate"],

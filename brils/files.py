@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeAlias
 
@@ -25,6 +25,8 @@ def write_whole(path: AnyPath, data: bytes) -> None:
                 file.write(data)
                 file.flush()
                 os.fsync(file.fileno())
+            with suppress(OSError):  # there is no earlier file, or it has no modes
+                draft.chmod(target.stat().st_mode & 0o777)
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
@@ -57,11 +59,13 @@ def _target_and_draft(path: AnyPath) -> tuple[Path, Path]:
 
 
 @contextmanager
-def explained(path: object, verb: str) -> Iterator[None]:
+def explained(
+    path: object, verb: str, faults: tuple[type[Exception], ...] = (OSError, ValueError)
+) -> Iterator[None]:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"a path must be text or a Path, not {type(path).__name__}")
     try:
         yield
-    except (OSError, ValueError) as error:
+    except faults as error:
         cause = getattr(error, "strerror", None) or str(error)
         raise InputError(f"{path}: the file can't be {verb}: {cause.lower()}") from None

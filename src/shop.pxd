@@ -10,7 +10,7 @@ cdef enum:
 # A *plan* is a sequence of all n jobs, followed by a level for each machine and position. The level
 # says how much work a period may reach with that operation before a break is planned ahead of it.
 # From 2 on, the limit is a threshold. So a plan keeps its sense when jobs move.
-cdef enum:
+cpdef enum:
     NEVER, ALWAYS
 
 

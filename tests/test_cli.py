@@ -172,9 +172,17 @@ def test_a_gain_that_rests_on_short_gaps_is_pointed_out(flags, is_told):
 def test_breaks_and_uncertainty_have_flags():
     flags = "solve", "ta001", "--iterations=3", "--json"
     record = json.loads(run(*flags, "--plan-breaks", "--min-break=9").stdout)
-    assert (record["plan_breaks"], record["uncertainty"], bool(record["breaks"])) == (
-        True,
-        None,
-        True,
-    )
+    assert (record["plan_breaks"], record["uncertainty"]) == (True, None)
+    assert record["breaks"]
     assert json.loads(run(*flags, "--cv=0.1").stdout)["uncertainty"] == {"cv": 0.1}
+
+
+@pytest.mark.parametrize("flag", ["--plan-breaks", "--cv=0.1"])
+def test_the_milp_is_not_written_for_a_problem_that_it_does_not_model(flag, tmp_path):
+    flags = "solve", "ta001", "--iterations=1", "--min-break=9", flag
+    saved, model = str(tmp_path / "plan.json"), str(tmp_path / "model.lp")
+    assert run(*flags, "-o", saved).exit_code == 0
+    before_the_search = run(*flags, "-o", model)
+    for done in before_the_search, run("report", saved, "-o", model):
+        assert (done.exit_code, "MILP models neither" in done.stderr) == (2, True)
+    assert (before_the_search.stdout, os.listdir(tmp_path)) == ("", ["plan.json"])

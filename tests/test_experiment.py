@@ -23,16 +23,8 @@ from brils.parts import DestroyRebuild
 
 SHOPS = [brils.Instance(random_times(12, 4, seed=seed), name=f"shop{seed}") for seed in range(2)]
 SETTINGS = {"algorithms": ["brils", "ig"], "replicas": 2, "iterations": 5, "workers": 1}
-COMMAND = [
-    sys.executable,
-    "-m",
-    "brils",
-    "experiment",
-    "20x20",
-    "--algorithm=brils",
-    "--replicas=3",
-]
-COMMAND += ["--budget=0.0002", "--log=log.jsonl"]
+COMMAND = [sys.executable, "-m", "brils", "experiment", "20x20", "--algorithm=brils"]
+COMMAND += ["--replicas=3", "--budget=0.0002", "--log=log.jsonl"]
 
 
 @pytest.fixture
@@ -50,6 +42,10 @@ def outcomes(runs):
 
 def backwards(instance, **_):
     return range(instance.n_jobs)[::-1]
+
+
+def dies(instance, **_):
+    os._exit(1)
 
 
 def wait_for_lines(log, count):
@@ -146,29 +142,10 @@ def test_the_command_resumes_after_a_kill(log, name, exit_code):
     assert_each_run_once(log, 30)
 
 
-@pytest.mark.filterwarnings("ignore")
-def test_a_dask_cluster_loses_no_run_with_a_worker(log):
-    distributed = pytest.importorskip("distributed")
-    cluster = distributed.LocalCluster(
-        n_workers=0, host="127.0.0.1", scheduler_port=0, dashboard_address=None, silence_logs=50
-    )
-    address = cluster.scheduler_address
-    start = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--host=127.0.0.1"]
-    start += ["--nthreads=1", "--no-nanny", "--no-dashboard"]
-    with cluster, distributed.Client(cluster) as client:
-        workers = [subprocess.Popen(start, stderr=subprocess.DEVNULL) for _ in range(2)]
-        try:
-            client.wait_for_workers(2, timeout=100)
-            with subprocess.Popen([*COMMAND, "--scheduler", address], cwd=log.parent) as process:
-                wait_for_lines(log, 4)
-                assert all(client.processing().values())
-                workers[0].kill()
-            assert process.returncode == 0
-        finally:
-            for worker in workers:
-                worker.kill()
-                worker.wait()
-    assert_each_run_once(log, 30)
+def test_a_worker_that_dies_is_an_error_and_leaves_a_log_that_resumes(log):
+    with pytest.raises(InputError, match="a worker process died"):
+        run(log, algorithms={"dies": dies}, workers=2)
+    assert len(run(log).runs) == 8
 
 
 def test_a_log_grows_by_more_of_anything(log):

@@ -105,3 +105,14 @@ def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "highspy", None)
     with pytest.raises(ImportError, match=r'pip install "brils\[milp\]"'):
         solve(brils.taillard(1), algorithm="milp")
+
+
+def test_a_failure_of_highs_leaves_the_start_and_proves_nothing(monkeypatch):
+    monkeypatch.setattr(
+        highspy.Highs, "getModelStatus", lambda _: highspy.HighsModelStatus.kMemoryLimit
+    )
+    shop = brils.Instance(random_times(5, 3, seed=1))
+    with pytest.warns(RuntimeWarning, match="HiGHS gave up .Memory limit"):
+        result = solve(shop, algorithm="milp", time_limit=100, seed=1)
+    assert (result.total_cost, result.optimal) == (solve(shop).total_cost, False)
+    assert result.lower_bound == solve(shop, algorithm="neh").lower_bound

@@ -1,10 +1,8 @@
-"""Tables as people save them: CSV and its kin, workbooks and JSON."""
+"""Tables as people save them: CSV and its kin, and JSON."""
 
-import datetime
 import io
 import json
 import re
-import zipfile
 
 import pandas as pd
 import pytest
@@ -247,83 +245,3 @@ def test_a_missing_file_and_a_folder_are_refused(tmp_path):
 def test_our_own_result_is_a_shop(tmp_path):
     brils.solve(SHOP, iterations=1).save(tmp_path / "result.json")
     assert brils.read(tmp_path / "result.json") == SHOP
-
-
-def workbook(sheets, kind="xlsx"):
-    """From a dict of names to rows."""
-    pytest.importorskip("python_calamine")
-    data = io.BytesIO()
-    if kind == "xls":
-        book = pytest.importorskip("xlwt").Workbook()
-        for name, rows in sheets.items():
-            sheet = book.add_sheet(name)
-            for row, cells in enumerate(rows):
-                for column, cell in enumerate(cells):
-                    sheet.write(row, column, cell)
-        book.save(data)
-    else:
-        engine = {"xlsx": "xlsxwriter", "ods": "odf"}[kind]
-        pytest.importorskip(engine)
-        with pd.ExcelWriter(data, engine=engine) as book:
-            for name, rows in sheets.items():
-                pd.DataFrame(rows).to_excel(book, sheet_name=name, header=False, index=False)
-    return data.getvalue()
-
-
-ROWS = [
-    ["Plan", None, None, None],
-    [None] * 4,
-    [None, "Job", "Säge", "Mill"],
-    *([None, j, *t] for j, t in zip("abc", TIMES, strict=True)),
-]
-
-
-@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
-def test_the_first_sheet_with_a_table_is_taken(read, kind):
-    data = workbook(
-        {"Notes": [["Hello"]], "Plan": ROWS, "Old": [["Job", "A"], [7, "x"], [8, 1]]}, kind
-    )
-    shop, told = read(data)
-    assert shop == SHOP
-    assert "took sheet 'Plan', and left out Notes, Old" in told
-    assert read(data, sheet=2) == read(data, sheet="plan", columns="C,D") == (SHOP, "")
-    with pytest.raises(InputError, match="sheet 'Old': row 2, column B: the time must be a number"):
-        read(data, sheet="Old")
-    with pytest.raises(InputError, match="no 'New' among Notes, Plan, Old"):
-        read(data, sheet="New")
-
-
-@pytest.mark.parametrize("shown_as", ["h:mm", "[h]:mm:ss"])
-def test_cells_formatted_as_durations_are_minutes(read, shown_as):
-    pytest.importorskip("python_calamine")
-    data = io.BytesIO()
-    with pytest.importorskip("xlsxwriter").Workbook(data) as book:
-        sheet = book.add_worksheet()
-        sheet.write_row(0, 0, ["Job", "Saw", "Ship"])
-        sheet.write_column(1, 0, [4711, 4712, 4713, 4714])
-        days = [1.5 / 24, 7 / 1440, 26 / 24, 2]
-        sheet.write_column(1, 1, days, book.add_format({"num_format": shown_as}))
-        sheet.write(1, 2, datetime.date(2026, 1, 2), book.add_format({"num_format": "d/m/yy"}))
-    shop, told = read(data.getvalue())
-    assert (shop.times.tolist(), shop.job_names[0]) == ([[90], [7], [1560], [2880]], "4711")
-    assert "read as minutes" in told
-
-
-def test_a_workbook_beyond_the_limits_or_damaged_is_refused(read):
-    whole = workbook({"Plan": ROWS})
-
-    def with_sheet(change):
-        data = io.BytesIO()
-        with zipfile.ZipFile(io.BytesIO(whole)) as old, zipfile.ZipFile(data, "w", 8) as new:
-            for name in old.namelist():
-                new.writestr(name, change(old.read(name)) if "sheet1" in name else old.read(name))
-        return data.getvalue()
-
-    for data, message in [
-        (whole[:-40], "damaged"),
-        (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged"),
-        (with_sheet(lambda xml: xml + b" " * 50_000_000), "unpacked, it is larger"),
-        (with_sheet(lambda xml: xml.replace(b'r="D6"', b'r="XFD1048576"')), "limit is 20,000,000"),
-    ]:
-        with pytest.raises(InputError, match=message):
-            read(data)

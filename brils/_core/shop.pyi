@@ -1,6 +1,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+NEVER: int
+ALWAYS: int
+
 class Shop:
     n_jobs: int
     n_machines: int

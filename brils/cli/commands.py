@@ -1,9 +1,6 @@
 """The group of commands, with solve, evaluate, report and info."""
 
-import io
 import platform
-import sys
-import warnings
 from collections import Counter
 from typing import Any
 
@@ -13,39 +10,20 @@ import numpy as np
 import brils
 from brils._core import dispatch
 from brils.cli import display, meters, outputs
+from brils.cli.ending import Commands
 from brils.cli.experiment import experiment
 from brils.cli.options import search_options, takes_shop
 from brils.cli.pareto import pareto
 from brils.io.request import split_names
 from brils.model import summary
+from brils.model.loading import load_outcome
 from brils.model.problem import OBJECTIVES
-from brils.model.result import load_outcome
-from brils.search.solving import ALGORITHMS, MAX_WORKERS, default_time_limit
+from brils.search.solving import ALGORITHMS, default_time_limit
 from brils.search.threads import usable_cores
-
-BAD_INPUT, INTERRUPTED = 2, 130
-
-
-class _Commands(click.Group):
-    """Turns warnings into lines on stderr, and bad input and Ctrl-C into exit codes."""
-
-    def invoke(self, ctx: click.Context) -> Any:
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(errors="backslashreplace")
-        with warnings.catch_warnings():
-            warnings.simplefilter("default", brils.InputWarning)
-            warnings.showwarning = lambda message, *_, **__: display.note(f"Warning: {message}")
-            try:
-                return super().invoke(ctx)
-            except brils.InputError as error:
-                display.note(f"Error: {error}")
-                ctx.exit(BAD_INPUT)
-            except KeyboardInterrupt:
-                ctx.exit(INTERRUPTED)
 
 
 @click.group(
-    cls=_Commands,
+    cls=Commands,
     commands=[experiment, pareto],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
@@ -84,8 +62,10 @@ def solve(
       brils solve orders.csv --columns Saw,Lathe,Mill --time-limit 5
       brils solve ta051 --objective makespan --json
     """
+    is_plain = not settings["plan_breaks"] and cv is None
+    outputs.check(paths, shop, settings["risk_model"], is_plain=is_plain)
     if workers is None:
-        workers = min(usable_cores(), MAX_WORKERS) if settings["iterations"] is None else 1
+        workers = usable_cores() if settings["iterations"] is None else 1
     if settings["time_limit"] is None and settings["iterations"] is None:
         settings["time_limit"] = default_time_limit(shop)
     settings["uncertainty"] = None if cv is None else brils.LogNormal(cv)
@@ -116,6 +96,7 @@ def evaluate(
       brils evaluate orders.csv -o today.html
       brils evaluate orders.csv --sequence "Gear,Shaft,Flange"
     """
+    outputs.check(paths, shop, risk_model)
     jobs = range(shop.n_jobs) if sequence is None else _jobs_named(sequence, shop)
     outputs.deliver(brils.evaluate(shop, jobs, risk_model=risk_model), paths, json=json)
 

@@ -1,10 +1,12 @@
 """What the command prints: results on stdout, and all else on stderr."""
 
 import json
+import os
 import sys
 import textwrap
+from contextlib import suppress
 from itertools import zip_longest
-from typing import Any
+from typing import Any, TextIO
 
 import click
 
@@ -61,4 +63,14 @@ def show_reading(shop: Instance) -> None:
 
 
 def note(text: str) -> None:
-    click.echo(summary.printable(text), err=True)
+    """A note that can't be shown must not cost the result."""
+    try:
+        click.echo(summary.printable(text), err=True)
+    except OSError:
+        abandon(sys.stderr)
+
+
+def abandon(stream: TextIO) -> None:
+    """Send all that is left nowhere, or else Python would try it again at exit, and complain."""
+    with suppress(OSError), open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())

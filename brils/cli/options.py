@@ -88,7 +88,6 @@ def takes_shop(command: Command) -> Command:
         outputs.spare(source, flags["paths"])
         shop = _load(source, instance, {name: flags.pop(name) for name in _READING_FIELDS})
         display.show_reading(shop)
-        outputs.check(flags["paths"], shop, flags["risk_model"])
         command(shop=shop, **flags)
 
     return takes_risk_model(_with(_SHOP_OPTIONS, wrapper))

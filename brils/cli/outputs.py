@@ -41,11 +41,9 @@ def chosen(outcome: Shown, number: int | None) -> Shown:
     return outcome[number - 1]
 
 
-def check(
-    paths: Sequence[str], shop: Instance, risk_model: RiskModel, *, as_front: bool = False
-) -> None:
+def check(paths: Sequence[str], shop: Instance, risk_model: RiskModel, **kind: bool) -> None:
     for path in paths:
-        exporting.check(path, shop, risk_model, as_front=as_front)
+        exporting.check(path, shop, risk_model, **kind)
 
 
 def spare(source: str, paths: Sequence[str]) -> None:

@@ -7,7 +7,6 @@ import click
 import brils
 from brils.cli import meters, outputs
 from brils.cli.options import search_options, takes_shop
-from brils.search.solving import MAX_WORKERS
 from brils.search.threads import usable_cores
 
 
@@ -31,7 +30,7 @@ def pareto(
       brils report front.json --choose 4 -o plan.xlsx
     """
     outputs.check(paths, shop, settings["risk_model"], as_front=choose is None)
-    workers = min(usable_cores(), MAX_WORKERS) if workers is None else workers
+    workers = usable_cores() if workers is None else workers
     try:
         with meters.waiting("Searching"):
             front = brils.pareto(shop, workers=workers, **settings)

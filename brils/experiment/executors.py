@@ -5,21 +5,19 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
-from contextlib import contextmanager
-from importlib import import_module
+from collections.abc import Callable, Generator
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
 from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import Any, TypeAlias
 
-from brils import extras
 from brils.errors import InputError
 from brils.experiment.log import Run
 from brils.experiment.task import Task, perform
 
 Runs: TypeAlias = Generator[Run, None, None]  # each as soon as it ends
 
+RESUMES = "The log has every finished run, and the same command resumes"
 _IN_FLIGHT = 2048  # runs handed at a time to an executor whose size is unknown
 
 
@@ -40,6 +38,8 @@ def on_cores(workers: int, tasks: list[Task]) -> Runs:
     with ProcessPoolExecutor(workers, initializer=_watch, initargs=(called_off,)) as executor:
         try:
             yield from _stream(executor, tasks, workers + 1, lambda _: None)
+        except BrokenExecutor:
+            raise InputError(f"a worker process died. {RESUMES}") from None
         except BaseException:
             called_off.value = True
             raise
@@ -48,7 +48,7 @@ def on_cores(workers: int, tasks: list[Task]) -> Runs:
 def _stream(
     executor: Executor, tasks: list[Task], in_flight: int, drop: Callable[[Future[Run]], object]
 ) -> Runs:
-    """After a failure it starts no more, and raises that once the others have ended."""
+    """After a failure it starts no more, and raises that once the others have ended or gone."""
     waiting, failure = iter(tasks), None
     pending: set[Future[Run]] = set()
     ended: SimpleQueue[Future[Run]] = SimpleQueue()
@@ -86,17 +86,6 @@ def _watch(called_off: Any) -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    for number in filter(lambda one: callable(signal.getsignal(one)), signal.valid_signals()):
+        signal.signal(number, signal.SIG_DFL)  # and so are the handlers that a fork inherits
     threading.Thread(target=watch, daemon=True).start()
-
-
-@contextmanager
-def cluster(address: str) -> Iterator[Executor]:
-    """The scheduler gives a dead worker's runs to another."""
-    extras.require("dask", "a Dask cluster")
-    distributed: Any = import_module("distributed")
-    try:
-        client = distributed.Client(address, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-    with client:
-        yield client.get_executor(pure=False)

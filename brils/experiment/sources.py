@@ -28,9 +28,8 @@ _RANGE = re.compile(f"{NAME.pattern}(?:-|\\.\\.){NAME.pattern}", re.IGNORECASE)
 
 def digest(instance: Instance) -> str:
     times = instance.times
-    return hashlib.sha256(f"{times.shape}".encode() + times.astype("<f8").tobytes()).hexdigest()[
-        :16
-    ]
+    content = f"{times.shape}".encode() + times.astype("<f8").tobytes()
+    return hashlib.sha256(content).hexdigest()[:16]
 
 
 def named_instances(sources: Source | Iterable[Source]) -> dict[str, Instance]:

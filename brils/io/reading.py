@@ -129,6 +129,8 @@ def _from_workbook(data: bytes, request: Request) -> Instance:
             left_out = summary.listing(others, 8)
             request.notes.append(f"took sheet {name!r}, and left out {left_out}; --sheet chooses")
         request.notes += attempt.notes
+        if book.has_errors and attempt.notes:
+            request.notes.append("it has error values such as #DIV/0!, which count as empty cells")
         return shop
     raise InputError(refusal)
 

@@ -2,22 +2,21 @@
 
 import io
 import re
-import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
-from functools import reduce
 from typing import Any
 
 from brils import extras
 from brils.errors import InputError
+from brils.io import archive
 from brils.io.cells import Cell, Minutes
 from brils.io.grid import Grid, check_cells, grid_of
 from brils.model import summary
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]{1,9})([0-9]{1,12})["'][^>]*(?<!/)>""")
+_ISO_DURATION = re.compile(r"PT([0-9]{1,9})H([0-9]{1,2})M([0-9]{1,2}(?:\.[0-9]+)?)S")
+_EPOCHS = datetime(1899, 12, 31), datetime(1904, 1, 1)  # day 0 of Excel's two calendars
 
 
 def recognises(data: bytes) -> bool:
@@ -30,8 +29,7 @@ class Workbook:
         import python_calamine
 
         with _explained():
-            if data.startswith(_ZIP):
-                _check_archive(data, most_bytes)
+            self.has_errors = data.startswith(_ZIP) and archive.inspect(data, most_bytes)
             self._book = python_calamine.load_workbook(io.BytesIO(data))
         self._names = self._book.sheet_names
         self.visible = [
@@ -60,40 +58,33 @@ class Workbook:
 
 
 def _cell(value: Any) -> Cell:
+    if type(value) in (int, float):
+        return float(value)
+    if (duration := _duration(value)) is not None:
+        return Minutes(round(duration.total_seconds(), 3) / 60)
+    return str(value).strip()
+
+
+def _duration(value: object) -> timedelta | None:
+    """From 24:00 on, one comes as an early date, or out of an ods file as text."""
     if isinstance(value, time):
-        value = datetime.combine(date.min, value) - datetime.min
-    elif isinstance(value, date) and value < type(value)(1900, 3, 1):  # 26:00, formatted as h:mm
-        value = value - type(value)(1899, 12, 31)
-    if isinstance(value, timedelta):
-        return Minutes(round(value.total_seconds(), 3) / 60)
-    return float(value) if type(value) in (int, float) else str(value).strip()
-
-
-def _check_archive(data: bytes, most_bytes: int) -> None:
-    """Before calamine, which fills in the whole rectangle that a sheet's cells span."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > most_bytes:
-            raise InputError(f"unpacked, it is larger than the limit of {most_bytes // 10**6} MB")
-        for member in archive.infolist():
-            content = archive.read(member)  # which also checks the size that it claims
-            if places := _CELL.findall(content):
-                letters = max((column for column, _ in places), key=lambda text: (len(text), text))
-                width = reduce(lambda number, letter: 26 * number + letter - 64, letters, 0)
-                check_cells(max(int(row) for _, row in places), width)
+        return datetime.combine(date.min, value) - datetime.min
+    if isinstance(value, date):
+        moment = value if isinstance(value, datetime) else datetime.combine(value, time())
+        return next((moment - day for day in _EPOCHS if 0 <= (moment - day).days < 60), None)
+    if isinstance(value, str) and (iso := _ISO_DURATION.fullmatch(value)):
+        return timedelta(hours=int(iso[1]), minutes=int(iso[2]), seconds=float(iso[3]))
+    return value if isinstance(value, timedelta) else None
 
 
 @contextmanager
 def _explained() -> Iterator[None]:
-    from python_calamine import CalamineError, PasswordError
-
+    """From bytes, calamine tells a password from no other damage. A Rust panic is no Exception."""
     try:
         yield
-    except InputError:
+    except (InputError, MemoryError):
         raise
-    except PasswordError:
-        raise InputError("the workbook has a password: save a copy without it") from None
     except BaseException as error:
-        faults = CalamineError, zipfile.BadZipFile, zlib.error, ValueError, RuntimeError, EOFError
-        if not isinstance(error, faults) and type(error).__name__ != "PanicException":
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
-        raise InputError(f"this is a damaged workbook, or none: {error}") from None
+        raise InputError(f"this workbook is damaged, has a password, or is none: {error}") from None

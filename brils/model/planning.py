@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from brils._core import breaks, timetable
+from brils._core.shop import ALWAYS, NEVER
 from brils.errors import InputError
 from brils.model.checks import Jobs
 from brils.model.instance import Instance
@@ -12,8 +13,6 @@ from brils.model.problem import Problem
 from brils.model.risk import RiskModel
 from brils.model.schedule import Schedule, evaluate
 from brils.model.ticks import EXACT, divisions_for
-
-NEVER, ALWAYS = 0, 1  # the lowest levels of a plan. Those above are the thresholds
 
 
 class PlannedProblem(Problem):

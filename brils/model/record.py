@@ -1,4 +1,4 @@
-"""A schedule as JSON: the part of the result format that `evaluate` and `solve` share."""
+"""A schedule, or a front of them, as JSON. Costs that are read back are computed again."""
 
 from dataclasses import asdict
 from typing import Any
@@ -14,35 +14,28 @@ FORMAT_VERSION = 1
 
 
 def schedule_to_record(schedule: Schedule) -> dict[str, Any]:
-    instance = schedule.instance
     return {
-        "format_version": FORMAT_VERSION,
-        "brils_version": __version__,
-        "instance": {
-            "name": instance.name,
-            "n_jobs": instance.n_jobs,
-            "n_machines": instance.n_machines,
-            "job_names": instance.job_names,
-            "machine_names": instance.machine_names,
-            "best_known_makespan": instance.best_known_makespan,
-            "times": instance.times.tolist(),
-        },
-        "risk_model": asdict(schedule.risk_model),
-        "sequence": schedule.sequence,
-        "job_order": [instance.job_names[job] for job in schedule.sequence],
+        **_heading(schedule),
+        **_order_and_costs(schedule),
         "start": schedule.start.tolist(),
         "breaks": [planned._asdict() for planned in schedule.breaks],
-        "makespan": schedule.makespan,
-        "risk_cost": schedule.risk_cost,
-        "total_cost": schedule.total_cost,
     }
 
 
+def front_to_record(front: list[Schedule]) -> dict[str, Any]:
+    return {**_heading(front[0]), "front": list(map(_order_and_costs, front))}
+
+
 def schedule_from_record(record: dict[str, Any]) -> Schedule:
-    """The costs are computed again, not trusted."""
-    check_version(record, FORMAT_VERSION)
-    instance, model = instance_from_record(record["instance"]), RiskModel(**record["risk_model"])
+    instance, model = _from_heading(record)
     return evaluate(instance, record["sequence"], risk_model=model, start=record["start"])
+
+
+def front_from_record(record: dict[str, Any]) -> list[Schedule]:
+    instance, model = _from_heading(record)
+    if not record["front"]:
+        raise InputError("its front is empty")
+    return [evaluate(instance, point["sequence"], risk_model=model) for point in record["front"]]
 
 
 def instance_from_record(shop: dict[str, Any]) -> Instance:
@@ -64,3 +57,36 @@ def check_version(record: dict[str, Any], known: int) -> None:
             f"its format_version is {checks.describe(record['format_version'])}, "
             f"and brils {__version__} reads {known}: upgrade brils"
         )
+
+
+def _heading(schedule: Schedule) -> dict[str, Any]:
+    instance = schedule.instance
+    return {
+        "format_version": FORMAT_VERSION,
+        "brils_version": __version__,
+        "instance": {
+            "name": instance.name,
+            "n_jobs": instance.n_jobs,
+            "n_machines": instance.n_machines,
+            "job_names": instance.job_names,
+            "machine_names": instance.machine_names,
+            "best_known_makespan": instance.best_known_makespan,
+            "times": instance.times.tolist(),
+        },
+        "risk_model": asdict(schedule.risk_model),
+    }
+
+
+def _from_heading(record: dict[str, Any]) -> tuple[Instance, RiskModel]:
+    check_version(record, FORMAT_VERSION)
+    return instance_from_record(record["instance"]), RiskModel(**record["risk_model"])
+
+
+def _order_and_costs(schedule: Schedule) -> dict[str, Any]:
+    return {
+        "sequence": schedule.sequence,
+        "job_order": schedule._job_order,
+        "makespan": schedule.makespan,
+        "risk_cost": schedule.risk_cost,
+        "total_cost": schedule.total_cost,
+    }

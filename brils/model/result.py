@@ -2,14 +2,11 @@
 
 import json
 from dataclasses import asdict, dataclass, field, fields
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from brils import files
-from brils.errors import InputError
-from brils.model import checks, summary
-from brils.model.front_record import front_as_json, front_from_record
-from brils.model.problem import OBJECTIVES
-from brils.model.record import schedule_from_record, schedule_to_record
+from brils.model import summary
+from brils.model.record import front_to_record, schedule_to_record
 from brils.model.schedule import Schedule
 from brils.model.uncertainty import LogNormal
 
@@ -73,7 +70,7 @@ class Result:
         return summary.as_text(rows + search_rows(self))
 
 
-_RUN_FIELDS = {one.name: one.type for one in fields(Result) if one.name != "schedule"}
+RUN_FIELDS = {one.name: one.type for one in fields(Result) if one.name != "schedule"}
 
 
 def search_rows(result: Result) -> list[summary.Row]:
@@ -108,56 +105,14 @@ def _expectation_rows(result: Result) -> list[summary.Row]:
 
 def as_json(outcome: Result | Schedule | list[Schedule]) -> str:
     if isinstance(outcome, list):
-        return front_as_json(outcome)
+        return json.dumps(front_to_record(outcome)) + "\n"
     if isinstance(outcome, Schedule):
         return json.dumps(schedule_to_record(outcome)) + "\n"
     record = {
         **schedule_to_record(outcome.schedule),
-        **{name: getattr(outcome, name) for name in _RUN_FIELDS},
+        **{name: getattr(outcome, name) for name in RUN_FIELDS},
         "history": [improvement._asdict() for improvement in outcome.history],
     }
     if isinstance(outcome.uncertainty, LogNormal):
         record["uncertainty"] = asdict(outcome.uncertainty)
     return json.dumps(record) + "\n"
-
-
-def load_result(path: files.AnyPath) -> Result:
-    """Read what `Result.save` or `brils solve --json` wrote."""
-    outcome = load_outcome(path)
-    if not isinstance(outcome, Result):
-        raise InputError(f"{path}: this is no result of solve, but of evaluate or pareto")
-    return outcome
-
-
-def load_outcome(path: files.AnyPath) -> Result | Schedule | list[Schedule]:
-    """Also what `brils evaluate` and `brils pareto` wrote."""
-    data = files.read_bytes(path)
-    try:
-        record = json.loads(data)
-        if "front" in record:
-            return front_from_record(record)
-        schedule = schedule_from_record(record)
-        if not _RUN_FIELDS.keys() & record.keys():
-            return schedule
-        run = checks.typed_fields(record, _RUN_FIELDS)
-        checks.one_of(run["objective"], OBJECTIVES, "objective")
-        run["history"] = tuple(
-            Improvement(**checks.typed_fields(best, Improvement.__annotations__))
-            for best in run["history"]
-        )
-        if run["uncertainty"] is not None:
-            run |= _expectation(run)
-    except KeyError as error:
-        raise InputError(f"{path}: this is no result of solve: it lacks {error}") from None
-    except (ValueError, TypeError, RecursionError) as error:
-        raise InputError(f"{path}: this result can't be read: {error}") from None
-    return Result(schedule=schedule, **run)
-
-
-def _expectation(run: dict[str, Any]) -> dict[str, Any]:
-    law, (low, high) = run["uncertainty"], run["confidence_interval"]
-    return {
-        "uncertainty": LogNormal(**law) if "cv" in law else law,
-        "expected_total_cost": checks.real(run["expected_total_cost"], "expected_total_cost"),
-        "confidence_interval": tuple(checks.real(x, "confidence_interval") for x in (low, high)),
-    }

@@ -100,6 +100,10 @@ class Schedule:
         columns = machines, starts, ends, self._jobs[positions]
         return tuple(map(Break, *(column.tolist() for column in columns)))
 
+    @property
+    def _job_order(self) -> list[str]:
+        return [self._instance.job_names[job] for job in self.sequence]
+
     @cached_property
     def _period_table(self) -> NDArray[np.void]:
         """The fields of `Period`, its first position, and its band: the thresholds it exceeds."""

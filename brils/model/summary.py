@@ -37,7 +37,7 @@ def schedule_rows(schedule: Schedule, *, most_jobs: int | None) -> list[Row]:
     best_known = instance.best_known_makespan
     return [
         ("Shop", f"{name}{instance.n_jobs} jobs x {instance.n_machines} machines"),
-        ("Job order", listing([instance.job_names[job] for job in schedule.sequence], most_jobs)),
+        ("Job order", listing(schedule._job_order, most_jobs)),
         (
             "Makespan",
             number(schedule.makespan) + (f" (best known {best_known})" if best_known else ""),

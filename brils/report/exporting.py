@@ -22,12 +22,22 @@ _EXTRAS = {
 
 
 def check(
-    path: files.AnyPath, instance: Instance, risk_model: RiskModel | None, *, as_front: bool = False
+    path: files.AnyPath,
+    instance: Instance,
+    risk_model: RiskModel | None,
+    *,
+    as_front: bool = False,
+    is_plain: bool = True,
 ) -> str:
-    """Refuse now whatever `export` would refuse after the search. Returns the ending."""
+    """Refuse now whatever `export` would refuse after the search. Returns the ending.
+
+    `is_plain` is false where breaks are planned, or times are uncertain.
+    """
     ending = files.ending(path, _EXTRAS)
     if as_front and ending not in front.ENDINGS:
         raise InputError(f"{path}: {ending} shows one schedule of a front: pick it with --choose")
+    if ending in milp.ENDINGS and not is_plain:
+        raise InputError(f"{path}: the MILP models neither planned breaks nor uncertain times")
     if extra := _EXTRAS[ending]:
         extras.require(extra, f"writing {ending}")
     if ending == ".xlsx" and instance.times.size > sheets.MAX_ROWS:
@@ -47,19 +57,30 @@ def export(schedule: facts.Outcome | list[Schedule], path: files.AnyPath) -> Non
 
     The list that `pareto` returns is written as a table, a plot or JSON.
     """
-    if isinstance(schedule, list):
-        first = front.checked(schedule)[0]
-        ending = check(path, first.instance, first.risk_model, as_front=True)
-        return files.write_whole(path, front.content(schedule, ending))
-    outcome, schedule = schedule, facts.schedule_of(schedule)
-    ending = check(path, schedule.instance, schedule.risk_model)
+    with files.explained(path, "written", (OSError,)):  # a library may need temporary files
+        if isinstance(schedule, list):
+            first = front.checked(schedule)[0]
+            ending = check(path, first.instance, first.risk_model, as_front=True)
+            files.write_whole(path, front.content(schedule, ending))
+        else:
+            _export_one(schedule, path)
+
+
+def _export_one(outcome: facts.Outcome, path: files.AnyPath) -> None:
+    schedule = facts.schedule_of(outcome)
+    instance, model = schedule.instance, schedule.risk_model
+    ending = check(path, instance, model, is_plain=_is_plain(outcome))
     if ending in milp.ENDINGS:
         objective = outcome.objective if isinstance(outcome, Result) else "total"
-        milp.write_milp(
-            schedule.instance, path, objective=objective, risk_model=schedule.risk_model
-        )
+        milp.write_milp(instance, path, objective=objective, risk_model=model)
     else:
         files.write_whole(path, _content(outcome, ending))
+
+
+def _is_plain(outcome: facts.Outcome) -> bool:
+    if isinstance(outcome, Result):
+        return not outcome.plan_breaks and outcome.uncertainty is None
+    return not outcome.breaks
 
 
 def _content(outcome: facts.Outcome, ending: str) -> bytes:

@@ -13,9 +13,7 @@ from brils.search.solving import solve
 
 Outcome: TypeAlias = Result | Schedule
 
-_MOST_NEH_WORK = (
-    2000 * 2000 * 100
-)  # jobs x jobs x machines; beyond it NEH would hold up the summary
+_MOST_NEH_WORK = 2000 * 2000 * 100  # n x n x m, beyond which NEH would hold up the summary
 _SHORT_GAP, _MUCH = 0.05, 0.2  # of tau; of the saving
 
 

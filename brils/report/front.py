@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from brils.errors import InputError
 from brils.model import checks
-from brils.model.front_record import front_as_json
+from brils.model.result import as_json
 from brils.model.schedule import Schedule
 from brils.report import style, tables
 from brils.report.tables import Cell, Table
@@ -38,12 +38,12 @@ def table(front: list[Schedule]) -> Table:
 def _rows(front: list[Schedule]) -> Iterator[list[Cell]]:
     yield [*_HEADINGS, "Job order"]
     for row, schedule in zip(table(front).rows, front, strict=True):
-        yield [*row, ", ".join(schedule.instance.job_names[job] for job in schedule.sequence)]
+        yield [*row, ", ".join(schedule._job_order)]
 
 
 def content(front: list[Schedule], ending: str) -> bytes:
     if ending == ".json":
-        return front_as_json(front).encode()
+        return as_json(front).encode()
     if ending == ".csv":
         return tables.as_csv(_rows(front))
     if ending == ".xlsx":

@@ -17,7 +17,7 @@ def as_html(outcome: facts.Outcome) -> bytes:
     instance, jobs, periods = schedule.instance, schedule.sequence, schedule._period_table
     bands = facts.band_labels(schedule)
     chart = {  # tables are by machine, and then by position
-        "jobs": [summary.printable(instance.job_names[job]) for job in jobs],
+        "jobs": list(map(summary.printable, schedule._job_order)),
         "machines": list(map(summary.printable, instance.machine_names)),
         "starts": schedule.start[jobs].T.tolist(),
         "ends": schedule.end[jobs].T.tolist(),

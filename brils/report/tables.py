@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+import tempfile
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -70,26 +71,35 @@ def as_csv(rows: Iterable[Sequence[Cell]]) -> bytes:
 
 
 def as_xlsx(sheets: Mapping[str, Iterable[Sequence[Cell]]]) -> bytes:
-    """The first row of each sheet is bold, and stays in view."""
+    """By way of temporary files, which keep its memory small. If those fail, it raises OSError."""
     import xlsxwriter
 
     data = io.BytesIO()
-    with xlsxwriter.Workbook(data, {"constant_memory": True}) as book:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        book = xlsxwriter.Workbook(data, {"constant_memory": True, "tmpdir": folder})
         bold = book.add_format({"bold": True})
         for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            widths: dict[int, int] = defaultdict(lambda: 10)
-            sheet.freeze_panes(1, 0)
-            for row, cells in enumerate(rows):
-                for column, cell in enumerate(cells):
-                    if isinstance(cell, str):
-                        _write_text(sheet, row, column, cell, None if row else bold)
-                        widths[column] = max(widths[column], len(cell) + 2)
-                    elif cell is not None:
-                        sheet.write_number(row, column, cell)
-            for column, width in widths.items():
-                sheet.set_column(column, column, min(width, 80))
+            _write_sheet(book.add_worksheet(name), rows, bold)
+        try:
+            book.close()
+        except xlsxwriter.exceptions.FileCreateError as error:
+            raise error.args[0] from None
     return data.getvalue()
+
+
+def _write_sheet(sheet: Any, rows: Iterable[Sequence[Cell]], bold: object) -> None:
+    """The first row is bold, and stays in view."""
+    widths: dict[int, int] = defaultdict(lambda: 10)
+    sheet.freeze_panes(1, 0)
+    for row, cells in enumerate(rows):
+        for column, cell in enumerate(cells):
+            if isinstance(cell, str):
+                _write_text(sheet, row, column, cell, None if row else bold)
+                widths[column] = max(widths[column], len(cell) + 2)
+            elif cell is not None:
+                sheet.write_number(row, column, cell)
+    for column, width in widths.items():
+        sheet.set_column(column, column, min(width, 80))
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, look: object) -> None:

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from brils.errors import InputError
 from brils.model import checks
 from brils.model.instance import Instance
 from brils.model.problem import Problem
@@ -21,10 +20,8 @@ from brils.search import binding, parts
 from brils.search.auto import team
 from brils.search.ils import IteratedLocalSearch
 from brils.search.run import ENDLESS, Limits, Observer, Run, Search, Stop
-from brils.search.threads import independently
+from brils.search.threads import check_workers, independently
 from brils.search.variants import variant_for
-
-MAX_WORKERS = 256
 
 
 class Interrupted(KeyboardInterrupt):
@@ -124,12 +121,6 @@ def solve(
     except KeyboardInterrupt:
         raise Interrupted(variant.result(run, name, seed, "interrupted")) from None
     return variant.result(run, name, seed, reason)
-
-
-def check_workers(workers: int) -> int:
-    if not 1 <= checks.count(workers, "workers") <= MAX_WORKERS:
-        raise InputError(f"workers must be from 1 to {MAX_WORKERS}, not {workers}")
-    return int(workers)
 
 
 def _algorithm(given: object) -> tuple[str, Search, Callable[[checks.Jobs], float] | None]:

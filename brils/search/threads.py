@@ -1,21 +1,31 @@
-"""Several workers for an algorithm that knows of none: independent runs, of which the best wins."""
+"""How many workers there may be, and how an algorithm that knows of none gets several."""
 
 import os
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from threading import Event
 
+from brils.errors import InputError
+from brils.model import checks
 from brils.model.checks import Jobs
 from brils.search.run import Run, Search, Stop
+
+MAX_WORKERS = 256
 
 
 def usable_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return cores or 1
+    return min(cores or 1, MAX_WORKERS)
+
+
+def check_workers(workers: int) -> int:
+    if not 1 <= checks.count(workers, "workers") <= MAX_WORKERS:
+        raise InputError(f"workers must be from 1 to {MAX_WORKERS}, not {workers}")
+    return int(workers)
 
 
 def independently(search: Search, run: Run, initial: Jobs | None) -> None:
-    """The callback and the stopping rules see the first worker; the others report at the end."""
+    """Independent runs, of which the best wins. Callback and stopping rules see only the first."""
     if run.workers == 1:
         return search(run, initial)
     called_off = Event()

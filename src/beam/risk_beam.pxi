@@ -17,19 +17,6 @@ cdef inline Periods periods_at(float* state, Py_ssize_t m) noexcept nogil:
     return Periods(work, work + m, work + 2 * m, work + 3 * m)
 
 
-cdef struct Station:  # all that the children of one node need to know of a machine
-    float end, period, longest_gap
-    float closing  # what a break would save
-    float rest  # what it still lacks for a break
-    float hold_price
-    float idle_price, queue_price, gap_price
-    float[BAND_GROUP] limits, rates  # a period below a limit saves that rate
-
-
-cdef struct Hopes:  # the settings that all stations share
-    fvec mean, knee, full_hope, fading
-
-
 @cython.final
 cdef class RiskBeam(Beam):
     cdef const float[:, ::1] traits
@@ -212,65 +199,3 @@ cdef class RiskBeam(Beam):
             if is_moot or holds == (joined > self.shop.limits[k, level]):
                 return level
         return ALWAYS if holds else NEVER
-
-
-cdef inline void visit(
-    const Station* station, const Hopes* hopes, fvec time, fvec* ready, fvec* rank
-) noexcept nogil:
-    """Run the jobs on a machine.
-
-    A machine's *queue* is how long after the machine before it it ends. While that is long no
-    break can come, so its open period has little hope of ending as cheaply as it could now.
-    """
-    cdef fvec end = fsplat(station.end), longest_gap = fsplat(station.longest_gap)
-    cdef fvec start = fgreatest(ready[0], end), period = fsplat(station.period)
-    cdef fvec queue = fdiff(fsum(start, time), ready[0]), idle = fdiff(start, end)
-    cdef fvec hope = fdiff(hopes.full_hope, fleast(fprod(hopes.fading, queue), hopes.full_hope))
-    cdef fvec costs = fsum(
-        fsum(
-            fprod(fsplat(station.idle_price), idle),
-            fprod(fsplat(station.gap_price), fleast(idle, hopes.mean)),
-        ),
-        fprod(fsplat(station.queue_price), fgreatest(queue, hopes.knee)),
-    )
-    costs = fdiff(costs, fif_greater(idle, longest_gap, fsplat(station.closing)))
-    period = fdiff(fsum(period, time), fif_greater(idle, longest_gap, period))
-    rank[0] = fdiff(fsum(rank[0], costs), fprod(fprod(period, hope), saved_rate(station, period)))
-    ready[0] = fsum(start, time)
-
-
-cdef inline fvec after_hold(const Station* station, fvec ready, fvec time) noexcept nogil:
-    """When the job may start, once the machine has chosen whether to take a break first."""
-    cdef fvec end = fsplat(station.end), joined = fsum(fsplat(station.period), time)
-    cdef fvec start = fgreatest(ready, end)
-    cdef fvec hold = fgreatest(fdiff(fsum(end, fsplat(station.rest)), start), fsplat(0))
-    cdef fvec gain = fsum(fsplat(station.closing), fprod(time, saved_rate(station, time)))
-    gain = fdiff(gain, fprod(joined, saved_rate(station, joined)))
-    hold = fif_greater(gain, fprod(hold, fsplat(station.hold_price)), hold)
-    return fsum(start, fif_greater(time, fsplat(0), hold))
-
-
-cdef inline float saving_of(const Station* station, float work) noexcept nogil:
-    cdef Py_ssize_t band
-    cdef float rate = 0
-    for band in range(BAND_GROUP):
-        rate += station.rates[band] * indicator(work < station.limits[band])
-    return rate * work
-
-
-cdef float[2] ZERO_AND_ONE = [0, 1]
-
-
-cdef inline float indicator(bint condition) noexcept nogil:
-    """A look-up, which compilers don't turn back into a branch that would be mispredicted."""
-    return ZERO_AND_ONE[condition]
-
-
-cdef inline fvec saved_rate(const Station* station, fvec work) noexcept nogil:
-    return fsum(
-        fsum(
-            fif_greater(fsplat(station.limits[0]), work, fsplat(station.rates[0])),
-            fif_greater(fsplat(station.limits[1]), work, fsplat(station.rates[1])),
-        ),
-        fif_greater(fsplat(station.limits[2]), work, fsplat(station.rates[2])),
-    )

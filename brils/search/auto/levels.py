@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from brils._core.shop import ALWAYS, NEVER
 from brils._core.steps import Step
-from brils.model.planning import ALWAYS, NEVER
 from brils.search.auto.worker import Account, Solution, Tasks, Worker, better
 
 

@@ -4,7 +4,6 @@ import tempfile
 from pathlib import Path
 
 from brils import extras, files
-from brils.errors import InputError
 from brils.model.instance import Instance
 from brils.model.problem import Problem
 from brils.model.risk import RiskModel
@@ -24,11 +23,10 @@ def write_milp(
     problem, ending = Problem(instance, risk_model, objective), files.ending(path, ENDINGS)
     check_fit(problem)
     extras.require("milp", "writing the MILP")
-    from highspy import HighsStatus
-
     highs = Model(problem).to_highs(float(problem.ticks.unit))
-    with tempfile.TemporaryDirectory() as folder:
-        draft = Path(folder, f"model{ending}")
-        if highs.writeModel(str(draft)) == HighsStatus.kError:
-            raise InputError(f"{path}: the file can't be written: HiGHS failed in {folder}")
-        files.write_whole(path, draft.read_bytes())
+    with files.explained(path, "written"), tempfile.TemporaryDirectory() as folder:
+        highs.writeModel(str(draft := Path(folder, f"model{ending}")))
+        text = draft.read_bytes()
+        if not text.rstrip().endswith((b"\nend", b"\nENDATA")):  # HiGHS misses a failed write
+            raise OSError("its draft was cut short: is the temporary folder full?")
+    files.write_whole(path, text)

@@ -5,6 +5,7 @@ watches the limits, the callback and Ctrl-C.
 """
 
 import math
+import warnings
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import replace
@@ -31,6 +32,7 @@ def search(run: Run, initial: Jobs | None) -> None:
     import_module("highspy")  # before the start, which can then allow for the time that this takes
     run.offer(_start(run, initial))
     run.keeps_going()
+    own_bound = run.bound
     solver, thread = _Solver(run), ThreadPoolExecutor(1)
     job = thread.submit(solver.solve, run.best)
     thread.shutdown(wait=False)
@@ -42,6 +44,10 @@ def search(run: Run, initial: Jobs | None) -> None:
         solver.called_off = True
         wait([job], _GRACE)
     job.result()
+    if solver.failure:
+        run.bound = own_bound
+        message = f"HiGHS gave up ({solver.failure}), so this is the best schedule before that"
+        warnings.warn(message, RuntimeWarning, stacklevel=1)
     solver.report()
     run.keeps_going()
 
@@ -59,6 +65,7 @@ def _start(run: Run, initial: Jobs | None) -> Jobs:
 class _Solver:
     def __init__(self, run: Run) -> None:
         self.called_off = False
+        self.failure: str | None = None
         self._run = run
         self._found: SimpleQueue[Jobs] = SimpleQueue()
         self._bound, self._nodes = -math.inf, 0
@@ -67,7 +74,7 @@ class _Solver:
         """In HiGHS's thread. An iteration is a node of its search tree."""
         run, model = self._run, Model(self._run.problem)
         highs = model.to_highs()
-        highs.setOptionValue("threads", 1)
+        highs.setOptionValue("threads", 1)  # which binds this thread alone, not the host's solves
         highs.setOptionValue("random_seed", int(run.rng.integers(2**31 - 1)))
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self.called_off))
         self._start_from(highs, model.start_from(start))
@@ -83,7 +90,10 @@ class _Solver:
         highs.cbMipImprovingSolution.subscribe(
             lambda event: self._found.put(model.sequence_of(event.data_out.mip_solution))
         )
-        self._run_highs(highs)
+        self.failure = self._run_highs(highs)
+        if self.failure:
+            self._bound = -math.inf
+            return
         if highs.getSolution().value_valid:
             self._found.put(model.sequence_of(highs.getSolution().col_value))
         self._bound, self._nodes = highs.getInfo().mip_dual_bound, highs.getInfo().mip_node_count
@@ -98,14 +108,15 @@ class _Solver:
         if start.value_valid:
             highs.setSolution(start)
 
-    def _run_highs(self, highs: Any) -> None:
+    def _run_highs(self, highs: Any) -> str | None:
+        """The status, if it is a failure. Each run has its own clock."""
         from highspy import HighsModelStatus as Status
 
         highs.setOptionValue("time_limit", max(self._run.limits.seconds - self._run.elapsed, 0.0))
         highs.run()
         status, limits = highs.getModelStatus(), (Status.kTimeLimit, Status.kSolutionLimit)
-        if status not in (Status.kOptimal, Status.kInterrupt, *limits):
-            raise RuntimeError(f"HiGHS failed: {highs.modelStatusToString(status)}")
+        is_usual = status in (Status.kOptimal, Status.kInterrupt, *limits)
+        return None if is_usual else str(highs.modelStatusToString(status))
 
     def report(self) -> None:
         """In the caller's thread. Sequences are costed again, exactly."""

@@ -1,0 +1,55 @@
+"""From a saved JSON file back to a result, a schedule or a front."""
+
+import json
+from typing import Any
+
+from brils import files
+from brils.errors import InputError
+from brils.model import checks
+from brils.model.problem import OBJECTIVES
+from brils.model.record import front_from_record, schedule_from_record
+from brils.model.result import RUN_FIELDS, Improvement, Result
+from brils.model.schedule import Schedule
+from brils.model.uncertainty import LogNormal
+
+
+def load_result(path: files.AnyPath) -> Result:
+    """Read what `Result.save` or `brils solve --json` wrote."""
+    outcome = load_outcome(path)
+    if not isinstance(outcome, Result):
+        raise InputError(f"{path}: this is no result of solve, but of evaluate or pareto")
+    return outcome
+
+
+def load_outcome(path: files.AnyPath) -> Result | Schedule | list[Schedule]:
+    """Also what `brils evaluate` and `brils pareto` wrote."""
+    data = files.read_bytes(path)
+    try:
+        record = json.loads(data)
+        if "front" in record:
+            return front_from_record(record)
+        schedule = schedule_from_record(record)
+        if not RUN_FIELDS.keys() & record.keys():
+            return schedule
+        run = checks.typed_fields(record, RUN_FIELDS)
+        checks.one_of(run["objective"], OBJECTIVES, "objective")
+        run["history"] = tuple(
+            Improvement(**checks.typed_fields(best, Improvement.__annotations__))
+            for best in run["history"]
+        )
+        if run["uncertainty"] is not None:
+            run |= _expectation(run)
+    except KeyError as error:
+        raise InputError(f"{path}: this is no result of solve: it lacks {error}") from None
+    except (ValueError, TypeError, RecursionError) as error:
+        raise InputError(f"{path}: this result can't be read: {error}") from None
+    return Result(schedule=schedule, **run)
+
+
+def _expectation(run: dict[str, Any]) -> dict[str, Any]:
+    law, (low, high) = run["uncertainty"], run["confidence_interval"]
+    return {
+        "uncertainty": LogNormal(**law) if "cv" in law else law,
+        "expected_total_cost": checks.real(run["expected_total_cost"], "expected_total_cost"),
+        "confidence_interval": tuple(checks.real(x, "confidence_interval") for x in (low, high)),
+    }

@@ -1,0 +1,129 @@
+"""Fuzzes what reads users' files, with atheris: python tests/fuzz.py TARGET [-max_total_time=S].
+
+Any input may be refused with an InputError. Every other exception, and every other warning than an
+InputWarning, is a fault: make the file that it leaves behind a case in test_fuzzed.py.
+"""
+
+import io
+import random
+import re
+import sys
+import tempfile
+import warnings
+import zipfile
+from contextlib import suppress
+from pathlib import Path
+
+STORED = Path(__file__).with_name("data") / "v1"
+TEXTS = [
+    "Job;Saw (min);Mill (min);Due;Total\nShaft;1,5;1:30;9;91,5\nGear;2;1.200,5;7;3\nSum;3;4;;\n",
+    "Week,12\n\nMachine,J1,J2,J3\nM1,4,2,5\nM2,3,,1 h\n\nNo,1001,1002\n",
+    "Job,Step,Machine,Time\na,1,M1,4\n,2,M2,3\nb,1,M1,2\nb,2,M2,-\nTotal,,,9\n",
+    "| Job | A | B |\n|---|---|---|\n| 1 | 2 | 3 |\n| 2 | 5 | 1 |\n| 3 | 4 | 4 |\n",
+    "number of jobs, number of machines :\n3 2 873 14 12\nprocessing times :\n5 8 1\n7 3 1\n",
+    "instance a\n3 2\n0 5 1 7\n0 8 1 3\n0 1 1 1\n+++\ninstance b\n2 2\n0 1 1 2\n0 3 1 4\n",
+    "jobs: 2\nmachines: 3 # three\nJob 1: 1 2 3\nJob 2: 4 5 6\nmachines\n1 2 3\n1 2 3\n",
+    '{"name": "x", "jobs": ["a", "b"], "machines": ["c", "d"], "times": [[1, 2.5], [3, 4]]}',
+    '[{"job": "a", "times": [1, 2]}, {"job": "b", "times": {"M1": 3, "M2": null}}]',
+]
+OPTIONS = [
+    {},
+    {"jobs_in": "rows"},
+    {"jobs_in": "columns"},
+    {"columns": "2,1"},
+    {"columns": "1,2,3"},
+]
+TOKEN = re.compile(rb'"[^"\n]*"|\[[^][]*\]|[0-9][0-9.e+-]*|\w+|.', re.DOTALL)
+ODD_TOKENS = rb"""null true [] {} [[]] "" "x" "\ud800" "1" 0 -1 0.5 1e-320 1e-99 1e99 1e308 NaN Infinity
+    99999999999999999999 1:30 1.200 Job Machine Total M1 "A1" "XFD9" "A1048576" "e" "b" "d" """.split()
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def readers(data, path):
+    """The first byte chooses the options."""
+    path.write_bytes(data[1:])
+    for shop in brils.read_all(path, **OPTIONS[sum(data[:1]) % len(OPTIONS)]):
+        assert brils.evaluate(shop, range(shop.n_jobs)).makespan >= shop.times.max() * 0.999
+
+
+def sheets(data, path):
+    """The XML of a sheet, in a workbook that is otherwise sound."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, content in (WORKBOOK | {SHEET: data}).items():
+            archive.writestr(name, content)
+    readers(b"\0" + packed.getvalue(), path)
+
+
+def results(data, path):
+    """What loads must also be fit to show, and to save again."""
+    path.write_bytes(data)
+    outcome = load_outcome(path)
+    if not isinstance(outcome, list):
+        facts.summary_rows(outcome)
+    brils.export(outcome, path.with_suffix(".csv"))
+    brils.export(outcome, path.with_suffix(".json"))
+    try:
+        load_outcome(path.with_suffix(".json"))
+    except brils.InputError as error:
+        raise AssertionError("what was saved does not load") from error
+
+
+def logs(data, path):
+    path.write_bytes(data)
+    brils.experiment.load(path).save(path.with_suffix(".md"))
+
+
+def workbook_parts():
+    rows = [["Job", "Saw", "Mill"], ["Shaft", 1.5, 2], ["Gear", "1:30", None], ["Total", 3, 4]]
+    with zipfile.ZipFile(io.BytesIO(tables.as_xlsx({"Shop": rows}))) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def seeds(target):
+    return {
+        readers: [bytes([kind]) + text.encode() for text in TEXTS for kind in range(len(OPTIONS))],
+        sheets: [WORKBOOK[SHEET]],
+        results: [path.read_bytes() for path in STORED.glob("*.json")],
+        logs: [(STORED / "experiment.jsonl").read_bytes()],
+    }[target]
+
+
+def mutate(data, most, seed):
+    """Half the time by whole tokens, so that JSON and XML mostly stay well formed."""
+    rng, tokens = random.Random(seed), TOKEN.findall(data)
+    if rng.random() < 0.5 or not tokens:
+        return atheris.Mutate(data, most)
+    values = [at for at, token in enumerate(tokens) if len(token) > 1 or token.isalnum()]
+    at = rng.choice(values or range(len(tokens)))
+    tokens[at] = rng.choice(rng.choice([ODD_TOKENS, ODD_TOKENS, tokens]))
+    return b"".join(tokens)[:most]
+
+
+def fuzz(target, flags, folder):
+    def attempt(data):
+        with suppress(brils.InputError):
+            target(data, folder / "input")
+
+    (corpus := folder / "corpus").mkdir()
+    for number, seed in enumerate(seeds(target)):
+        (corpus / str(number)).write_bytes(seed)
+    warnings.simplefilter("error")
+    warnings.simplefilter("ignore", brils.InputWarning)
+    defaults = "-max_total_time=180", "-timeout=10", "-max_len=8000"
+    atheris.Setup([sys.argv[0], *defaults, *flags, str(corpus)], attempt, custom_mutator=mutate)
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    import atheris
+
+    with atheris.instrument_imports(include=["brils"]):
+        import brils.experiment
+        from brils.model.loading import load_outcome
+        from brils.report import exporting, facts, tables  # noqa: F401
+
+    WORKBOOK = workbook_parts()
+    with tempfile.TemporaryDirectory() as scratch:
+        targets = {target.__name__: target for target in (readers, sheets, results, logs)}
+        fuzz(targets[sys.argv[1]], sys.argv[2:], Path(scratch))
