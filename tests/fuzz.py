@@ -14,6 +14,8 @@ import zipfile
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
+
 STORED = Path(__file__).with_name("data") / "v1"
 TEXTS = [
     "Job;Saw (min);Mill (min);Due;Total\nShaft;1,5;1:30;9;91,5\nGear;2;1.200,5;7;3\nSum;3;4;;\n",
@@ -34,8 +36,10 @@ OPTIONS = [
     {"columns": "1,2,3"},
 ]
 TOKEN = re.compile(rb'"[^"\n]*"|\[[^][]*\]|[0-9][0-9.e+-]*|\w+|.', re.DOTALL)
-ODD_TOKENS = rb"""null true [] {} [[]] "" "x" "\ud800" "1" 0 -1 0.5 1e-320 1e-99 1e99 1e308 NaN Infinity
-    99999999999999999999 1:30 1.200 Job Machine Total M1 "A1" "XFD9" "A1048576" "e" "b" "d" """.split()
+ODD_TOKENS = rb"""
+    null true [] {} [[]] "" "x" "\ud800" "1" 0 -1 0.5 1e-320 1e-99 1e99 1e308 NaN Infinity
+    99999999999999999999 1:30 1.200 Job Machine Total M1 "A1" "XFD9" "A1048576" "e" "b" "d"
+""".split()
 SHEET = "xl/worksheets/sheet1.xml"
 
 
@@ -71,7 +75,8 @@ def results(data, path):
 
 def logs(data, path):
     path.write_bytes(data)
-    brils.experiment.load(path).save(path.with_suffix(".md"))
+    with np.errstate(over="ignore", invalid="ignore"):  # the mean of costs near 1e308
+        brils.experiment.load(path).save(path.with_suffix(".md"))
 
 
 def workbook_parts():

@@ -38,9 +38,8 @@ def cluster():
 @pytest.fixture
 def worker(start, cluster):
     command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
-    return lambda: start(
-        *command, "--host=127.0.0.1", "--nthreads=1", "--no-nanny", "--no-dashboard"
-    )
+    command += ["--host=127.0.0.1", "--nthreads=1", "--no-nanny", "--no-dashboard"]
+    return lambda: start(*command)
 
 
 def error_of(process):

@@ -102,9 +102,8 @@ def test_a_workbook_beyond_the_limits_or_damaged_is_refused(read):
 def test_an_error_value_is_told_from_an_empty_cell(read):
     whole = workbook({"Plan": ROWS})
     faulty = b'<c r="D6" t="e"><v>#DIV/0!</v></c>'
-    shop, told = read(
-        changed(whole, "sheet1", lambda xml: re.sub(b'<c r="D6".*?</c>', faulty, xml))
-    )
+    data = changed(whole, "sheet1", lambda xml: re.sub(b'<c r="D6".*?</c>', faulty, xml))
+    shop, told = read(data)
     assert shop == SHOP
     assert re.search("row 6, column D.*error values", told)
 
@@ -137,5 +136,5 @@ def test_an_ods_duration_may_pass_a_day(read):
 def test_ods_repeats_count_towards_the_limit_unless_they_are_empty(read):
     assert read(ods(ods_block(3, 2) + ods_block(1_000_000, 1024, "")))[0].times.shape == (3, 2)
     for sheets in [ods_block(6000, 16_000)], [ods_block(4000, 4000)] * 2:
-        with pytest.raises(InputError, match="limit (is|of) 20,000,000 cells"):
+        with pytest.raises(InputError, match=r"limit (is|of) 20,000,000 cells"):
             read(ods(*sheets))

@@ -55,7 +55,8 @@ def experiment(
       brils experiment --paper --log paper.jsonl -o tables.md -o figures.pdf
       brils experiment 20x5 50x5 --algorithm auto --algorithm mine:solve --log mine.jsonl
     """
-    from brils.experiment import analysis, cluster
+    from brils.cli.cluster import cluster
+    from brils.experiment import analysis
 
     extras.require("experiment", "an experiment")
     for path in outputs:
@@ -71,7 +72,7 @@ def experiment(
         named = {name: _imported(name) if ":" in name else name for name in algorithms}
         with ExitStack() as stack:
             if scheduler is not None:
-                settings["executor"] = stack.enter_context(cluster.cluster(scheduler))
+                settings["executor"] = stack.enter_context(cluster(scheduler))
             meter = stack.enter_context(meters.runs())
             outcome = brils.experiment.run(log=log, algorithms=named, progress=meter, **settings)
     display.show_tables(outcome.tables())

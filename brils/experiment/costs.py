@@ -71,7 +71,7 @@ class Costs:
 
 def gaps(values: Values, base: Values) -> Values:
     """In percent. From zero to zero there is none, and from zero to more it is undefined."""
-    with np.errstate(divide="ignore", invalid="ignore"):
+    with np.errstate(all="ignore"):
         return np.where(values == base, 0, np.where(base > 0, 100 * (values / base - 1), np.nan))
 
 

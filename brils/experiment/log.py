@@ -1,6 +1,7 @@
 """An experiment's log: a line of JSON with the settings, and then one for each finished run."""
 
 import json
+import math
 import os
 import sys
 from collections.abc import Iterator
@@ -79,7 +80,10 @@ def _settings(record: dict[str, Any]) -> dict[str, Any]:
 
 def _run(record: dict[str, Any]) -> Run:
     checks.one_of(record["objective"], OBJECTIVES, "objective")
-    return Run(**checks.typed_fields(record, Run.__annotations__))
+    run = Run(**checks.typed_fields(record, Run.__annotations__))
+    if not all(0 <= cost < math.inf for cost in (run.makespan, run.risk_cost, run.total_cost)):
+        raise InputError("a cost is negative or infinite")
+    return run
 
 
 class Log:

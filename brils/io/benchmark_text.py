@@ -29,6 +29,7 @@ from brils.model import checks
 from brils.model.instance import MAX_JOBS, Instance, check_size
 
 _MOST_INSTANCES = 10_000
+_MOST_PROSE = 2000  # lines, within which the first times must come
 _FOREIGN = {
     r"= *\[\|": "MiniZinc data",
     r"\A([0-9]+ *\n){3}0 *\n[0-9]+ *\n[0-9]+ [0-9 ]+\n1 *\n": "ParadisEO's layout, with due dates",
@@ -40,7 +41,8 @@ def parse(text: str, request: Request) -> list[Instance] | None:
     for pattern, kind in _FOREIGN.items():
         if re.search(pattern, text[:10_000]):
             raise InputError(f"this is {kind}: save its processing times as CSV, a job per row")
-    opening = list(islice(lines_of(text[:1_000_000]), 12))
+    head = text[:1_000_000].split("\n", _MOST_PROSE)[:_MOST_PROSE]
+    opening = list(islice(lines_of("\n".join(head)), 12))
     start = next((i for i in range(min(len(opening), MOST_EXTRAS)) if not _is_fact(opening[i])), 0)
     if (sizes := sizes_at(opening, start)) is None or _is_table(text, opening, sizes):
         return None
@@ -107,7 +109,8 @@ def _instance(block: Block, name: str, request: Request) -> Instance:
 
 
 def _numbers(row: Line) -> NDArray[np.float64]:
-    numbers = np.array([float(word) if is_number(word) else np.nan for word in row.words])
+    known = {word: float(word) if is_number(word) else np.nan for word in set(row.words)}
+    numbers = np.fromiter(map(known.__getitem__, row.words), float)
     for index in np.flatnonzero(~checks.usable(numbers))[:1]:
         word = row.words[index]
         checks.amount(

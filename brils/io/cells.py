@@ -2,18 +2,24 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 from enum import Enum
-from functools import lru_cache
 from typing import TypeAlias
 
 from brils.io.request import Request
 
 
-class Minutes(float):
+@dataclass(frozen=True)
+class Minutes:
     """A workbook's duration."""
 
+    count: float
 
-Cell: TypeAlias = str | float
+    def __float__(self) -> float:
+        return self.count
+
+
+Cell: TypeAlias = str | float | Minutes
 
 
 class Kind(Enum):
@@ -37,10 +43,9 @@ _DOUBTFUL = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 def as_text(cell: Cell) -> str:
-    return " ".join(cell.split()) if isinstance(cell, str) else f"{cell:.15g}"
+    return " ".join(cell.split()) if isinstance(cell, str) else f"{float(cell):.15g}"
 
 
-@lru_cache(4096)
 def kind_of(cell: Cell) -> Kind:
     if not isinstance(cell, str) or _NUMBER.fullmatch(cell) or _CLOCK.fullmatch(cell):
         return Kind.NUMBER

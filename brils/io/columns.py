@@ -8,6 +8,7 @@ from brils.io import headings, values
 from brils.io.grid import Grid
 from brils.io.locate import NoTable
 from brils.io.request import Request, pick
+from brils.model.checks import LARGEST
 
 _FAR_LARGER = 10  # times the others' largest, from which a column looks like no machine's
 _HINT = "--columns chooses the machines"
@@ -16,7 +17,8 @@ _HINT = "--columns chooses the machines"
 class Columns:
     def __init__(self, body: Grid, titles: list[str], request: Request) -> None:
         self._body, self.titles = body, titles
-        self.figures = values.figures(body)
+        # Only to judge columns by. A number out of range is refused later, if it is a time.
+        self.figures = np.nan_to_num(values.figures(body)).clip(-LARGEST, LARGEST)
         self._labels: list[int] = []
         self._omitted: dict[int, str] = {}  # with the reason
         self.machines: list[int] = []

@@ -9,7 +9,7 @@ from itertools import islice
 
 from brils.errors import InputError
 from brils.io.cells import Kind, kind_of
-from brils.io.grid import Grid, check_cells, grid_of
+from brils.io.grid import Grid, grid_of, without_repeated_gaps
 
 _DECLARED = re.compile(r'"?sep=(.)"?\n')  # Excel's own first line
 _SAMPLE = 200  # lines
@@ -22,27 +22,20 @@ def read(text: str) -> Grid:
         # A comma or a space may also stand inside numbers and names, so the others go first.
         sample = "".join(islice(io.StringIO(text.lstrip()[:100_000]), _SAMPLE))
         delimiter = max("\t;|, ", key=lambda mark: _merit(sample, mark))
-    rows: list[list[str]] = []
-    lines, widest = [], 0
-    for line, row in _rows(text, delimiter):
-        if any(row) or (rows and any(rows[-1])):  # one empty row stands for many
-            lines.append(line)
-            rows.append(row)
-            widest = max(widest, len(row))
-            check_cells(len(rows), widest)
-    return grid_of(rows, lines, usual_mark="." if delimiter == "," else None)
+    rows = without_repeated_gaps(_rows(text, delimiter))
+    return grid_of(rows, usual_mark="." if delimiter == "," else None)
 
 
 def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """Line numbers and trimmed cells. Comments and Markdown's rules count as empty."""
-    lines = (line.strip() if delimiter == " " else line for line in io.StringIO(text))
+    lines = map(str.strip, io.StringIO(text)) if delimiter == " " else io.StringIO(text)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
         for row in reader:
             if delimiter == " " and row and row[0].startswith(("#", "//")):
                 continue
             if not (delimiter == "|" and re.fullmatch(r"[ :-]*--[ :-]*", "".join(row))):
-                yield reader.line_num, [cell.strip() for cell in row]
+                yield reader.line_num, list(map(str.strip, row))
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: {error}") from None
 

@@ -1,22 +1,32 @@
 """A rectangle of cells that remembers where in its file each one stands."""
 
-from collections.abc import Iterable, Sequence
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from brils.errors import TooLarge
 from brils.io.cells import Cell, Kind, as_text, kind_of
+from brils.model.instance import MAX_JOBS
 
+BLANK = 0  # the code of ""
 MAX_CELLS = 20_000_000
+MAX_COLUMNS = 2 * MAX_JOBS
 
 
 @dataclass(frozen=True)
 class Grid:
-    cells: NDArray[np.object_]
-    kinds: NDArray[np.int8]  # the values of Kind
+    """Most cells repeat, so each content is kept, and looked at, only once."""
+
+    contents: Sequence[Cell]
+    codes: NDArray[np.int32]  # [row, column] indices of contents
+    kinds: NDArray[np.int8]  # [row, column] values of Kind
     row_numbers: NDArray[np.int64]  # from 1, as in the file
     column_numbers: NDArray[np.int64]
     in_workbook: bool = False
@@ -47,7 +57,7 @@ class Grid:
         index = np.fromiter(chosen, int)
         return replace(
             self,
-            cells=self.cells[index],
+            codes=self.codes[index],
             kinds=self.kinds[index],
             row_numbers=self.row_numbers[index],
         )
@@ -58,18 +68,25 @@ class Grid:
     def turned(self) -> "Grid":
         return replace(
             self,
-            cells=self.cells.T,
+            codes=self.codes.T,
             kinds=self.kinds.T,
             row_numbers=self.column_numbers,
             column_numbers=self.row_numbers,
             is_turned=not self.is_turned,
         )
 
+    def cell(self, row: int, column: int) -> Cell:
+        return self.contents[int(self.codes[row, column])]
+
     def row_texts(self, row: int) -> list[str]:
-        return list(map(as_text, self.cells[row]))
+        return self._texts(self.codes[row].tolist())
 
     def column_texts(self, column: int) -> list[str]:
-        return list(map(as_text, self.cells[:, column]))
+        return self._texts(self.codes[:, column].tolist())
+
+    def _texts(self, codes: list[int]) -> list[str]:
+        texts = {code: as_text(self.contents[code]) for code in set(codes)}
+        return list(map(texts.__getitem__, codes))
 
     def row_place(self, row: int) -> str:
         number = int(self.row_numbers[row])
@@ -90,25 +107,41 @@ class Grid:
 
 
 def grid_of(
-    rows: Sequence[Sequence[Cell]],
-    lines: Iterable[int] | None = None,
+    rows: Iterable[tuple[int, Iterable[Cell]]],
     *,
     in_workbook: bool = False,
     usual_mark: str | None = None,
 ) -> Grid:
-    """Short rows are filled up with empty cells."""
-    height, width = len(rows), max(map(len, rows), default=0)
-    check_cells(height, width)
-    cells = np.full((height, width), "", dtype=object)
-    for row, given in zip(cells, rows, strict=True):
-        row[: len(given)] = given
-    known = {cell: kind_of(cell).value for cell in set(cells.flat)}
-    kinds = np.fromiter(map(known.__getitem__, cells.flat), np.int8).reshape(height, width)
-    numbers = np.arange(1, height + 1) if lines is None else np.fromiter(lines, np.int64)
-    return Grid(cells, kinds, numbers, np.arange(1, width + 1), in_workbook, usual_mark)
+    """From rows, each with its number in the file. Short ones are filled up with empty cells."""
+    code_of: dict[Cell, int] = defaultdict(count(1).__next__, {"": BLANK})
+    flat, ends, numbers, width = array("i"), array("q", [0]), array("q"), 0
+    for number, row in rows:
+        flat.extend(map(code_of.__getitem__, row))
+        width = max(width, len(flat) - ends[-1])
+        ends.append(len(flat))
+        numbers.append(number)
+        check_cells(len(numbers), width)
+    codes = np.zeros((len(numbers), width), dtype=np.int32)
+    codes[np.arange(width) < np.diff(ends)[:, None]] = flat
+    kinds = np.array([kind_of(cell).value for cell in code_of], dtype=np.int8)[codes]
+    places = np.asarray(numbers), np.arange(1, width + 1)
+    return Grid(list(code_of), codes, kinds, *places, in_workbook, usual_mark)
+
+
+def without_repeated_gaps(
+    rows: Iterable[tuple[int, list[Any]]],
+) -> Iterator[tuple[int, list[Any]]]:
+    """One empty row stands for many."""
+    follows_content = False
+    for number, row in rows:
+        if (has_content := row.count("") < len(row)) or follows_content:
+            yield number, row
+        follows_content = has_content
 
 
 def check_cells(height: int, width: int) -> None:
+    if width > MAX_COLUMNS:
+        raise TooLarge(f"it spans {width:,} columns, and the limit is {MAX_COLUMNS:,}")
     if height * width > MAX_CELLS:
         raise TooLarge(
             f"it spans {height:,} rows and {width:,} columns, and the limit is {MAX_CELLS:,} cells"

@@ -1,17 +1,19 @@
 """From JSON to a shop or a grid: our own results, a matrix of times, or records."""
 
 import json
+import math
 import re
 from typing import Any
 
-from brils.errors import InputError
+from brils.errors import InputError, TooLarge
 from brils.io.cells import Cell
-from brils.io.grid import Grid, grid_of
+from brils.io.grid import Grid, check_cells, grid_of
 from brils.io.request import Request
 from brils.model import checks
 from brils.model.instance import Instance
 from brils.model.record import FORMAT_VERSION, check_version, instance_from_record
 
+_MOST_LISTS, _MOST_VALUES = 2_500_000, 10_000_000
 _TIMES = ("times", "processingtimes", "durations", "data", "matrix", "p")
 _RECORDS = ("jobs", "orders", "operations", "rows")
 _ASIDE = re.compile(r"^[ \t]*(```|//|#).*", re.MULTILINE)  # comments, and Markdown's fences
@@ -22,6 +24,12 @@ def recognises(text: str) -> bool:
 
 
 def parse(text: str, request: Request) -> Instance | Grid:
+    for marks, most, what in (
+        ("[{", _MOST_LISTS, "lists and objects"),
+        (",", _MOST_VALUES, "values"),
+    ):
+        if sum(map(text.count, marks)) > most:  # counted first, as each takes many times its size
+            raise TooLarge(f"the JSON has more {what} than the limit of {most:,}")
     try:
         data = json.loads(_ASIDE.sub("", text))
     except json.JSONDecodeError as error:
@@ -52,6 +60,7 @@ def parse(text: str, request: Request) -> Instance | Grid:
         raise InputError('this JSON holds no shop: give {"times": [[...], ...]}, a job per row')
     records = list(map(_flat, data))
     keys = list(dict.fromkeys(key for record in records for key in record))
+    check_cells(len(records), len(keys))
     return _grid([keys, *([record.get(key) for key in keys] for record in records)])
 
 
@@ -65,9 +74,8 @@ def _matrix(times: list[Any], fields: dict[str, Any], request: Request) -> Insta
     )
     sizes = [fields.get(key) for key in ("njobs", "numjobs", "jobs", "n")]
     n_jobs = len(jobs) if jobs else next((size for size in sizes if isinstance(size, int)), None)
-    is_turned = n_jobs == len(times[0]) != len(times) or len(machines or ()) == len(times) != len(
-        times[0]
-    )
+    height, width = len(times), len(times[0])
+    is_turned = height != width and (n_jobs == width or len(machines or ()) == height)
     if request.jobs_in == "columns" or (request.jobs_in is None and is_turned):
         times = Instance(times).times.T.tolist()
     return Instance(
@@ -84,6 +92,7 @@ def _flat(record: Any) -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for key, value in ({"": record} if isinstance(record, list) else record).items():
         if isinstance(value, list):
+            check_cells(1, len(value))
             value = {f"M{number}": time for number, time in enumerate(value, 1)}
         spread = value if isinstance(value, dict) else {key: value}
         if spread.keys() & flat.keys():
@@ -93,15 +102,13 @@ def _flat(record: Any) -> dict[str, Any]:
 
 
 def _grid(rows: list[list[Any]]) -> Grid:
-    return grid_of([list(map(_cell, row)) for row in rows], in_workbook=True, usual_mark=".")
+    check_cells(len(rows), max(map(len, rows)))
+    cells = (map(_cell, row) for row in rows)
+    return grid_of(enumerate(cells, 1), in_workbook=True, usual_mark=".")
 
 
 def _cell(value: object) -> Cell:
     number = checks.as_float(value)
-    return (
-        ""
-        if value is None
-        else str(value).strip()
-        if number is None or number != number
-        else number
-    )
+    if number is not None and not math.isnan(number):
+        return number
+    return "" if value is None else str(value).strip()

@@ -114,6 +114,9 @@ def _bodies(grid: Grid) -> Iterator[list[int]]:
     first, *others = np.flatnonzero(grid.numbers.any(axis=1)).tolist()
     body = [first]
     for row in others:
+        if row == body[-1] + 1:
+            body.append(row)
+            continue
         between = range(body[-1] + 1, row)
         wordy = [other for other in between if sizes[other] > 1]
         if (
@@ -122,7 +125,7 @@ def _bodies(grid: Grid) -> Iterator[list[int]]:
             and _is_a_job(grid, body[0] - 1, row - 1)
         ):
             body.append(row - 1)
-        elif wordy or (between and not _alike(grid, body[-1], row)):
+        elif wordy or not _alike(grid, body[-1], row):
             yield body
             body = []
         body.append(row)
@@ -198,7 +201,7 @@ def _tell_omissions(whole: Grid, table: Grid, request: Request) -> None:
     is_below = whole.row_numbers > table.row_numbers[0]
     outside = np.argwhere(whole.numbers & ~np.outer(rows, columns))
     for row in np.flatnonzero(has_text_alone & is_below & ~rows)[:5]:
-        text = whole.cells[row, columns & whole.texts[row]][0]
+        text = str(whole.cell(row, (columns & whole.texts[row]).argmax()))
         request.notes.append(f"left out {whole.row_place(row)} ({text[:40]!r}): no times")
     if len(outside):
         request.notes.append(

@@ -2,14 +2,15 @@
 
 from collections.abc import Callable
 from graphlib import CycleError, TopologicalSorter
-from itertools import groupby, pairwise
+from itertools import compress, groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from brils.errors import InputError
 from brils.io import headings, values
-from brils.io.grid import Grid
+from brils.io.grid import BLANK, Grid
 from brils.io.locate import Table
 from brils.io.request import Request, pick
 from brils.model import summary
@@ -66,30 +67,44 @@ def _looks_long(body: Grid) -> bool:
 def read(table: Table, layout: Layout, request: Request) -> Instance:
     body = _operations(table.body, layout, request)
     jobs, machines = body.column_texts(layout.job), body.column_texts(layout.machine)
-    job_numbers = {name: number for number, name in enumerate(dict.fromkeys(jobs))}
-    check_size(len(job_numbers), len(set(machines)))
-    rows: dict[tuple[str, str], int] = {}
-    for row, (job, machine) in enumerate(zip(jobs, machines, strict=True)):
-        if (earlier := rows.setdefault((job, machine), row)) != row:
-            raise InputError(
-                f"{body.row_place(row)}: job {job!r} is already on machine {machine!r} at "
-                f"{body.row_place(earlier)}, and a job visits each machine once"
-            )
+    names = list(dict.fromkeys(jobs))
+    check_size(len(names), len(set(machines)))
+    rows = _row_of_each(body, jobs, machines)
     route = _route(body, layout, request)
     if request.columns and layout[:3] != _picked(table, request):
         route = [route[i] for i in pick(request.columns, route, [[]] * len(route))]
-    found = values.times(body.columns([layout.time]), request)[:, 0]
-    times = [[found[rows[j, k]] if (j, k) in rows else 0 for k in route] for j in job_numbers]
-    if absent := [(job, k) for job in job_numbers for k in route if (job, k) not in rows]:
+    columns = {machine: column for column, machine in enumerate(dict.fromkeys(machines))}
+    rows = rows[:, [columns[machine] for machine in route]]
+    times = np.where(rows < 0, 0, values.times(body.columns([layout.time]), request)[rows, 0])
+    if len(absent := np.argwhere(rows < 0)):
+        job, machine = names[absent[0, 0]], route[absent[0, 1]]
         others = f", and likewise {len(absent) - 1} more" * (len(absent) > 1)
-        request.notes.append("job {!r} has no row for {!r}: read as 0".format(*absent[0]) + others)
+        request.notes.append(f"job {job!r} has no row for {machine!r}: read as 0{others}")
     if not table.has_header:
         request.notes.append("each row is read as an operation; --jobs-in rows makes it a job")
     titles = [title or body.column_place(column) for column, title in enumerate(table.titles)]
     if unused := summary.listing([t for c, t in enumerate(titles) if c not in layout], 12):
         request.notes.append(f"each row is read as an operation; left out {unused}")
-    names = list(job_numbers)
-    return Instance(np.array(times), job_names=names, machine_names=route, name=request.name)
+    return Instance(times, job_names=names, machine_names=route, name=request.name)
+
+
+def _numbered(names: list[str]) -> NDArray[np.int64]:
+    """From 0, in the order that they first appear."""
+    numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
+    return np.fromiter(map(numbers.__getitem__, names), np.int64)
+
+
+def _row_of_each(body: Grid, jobs: list[str], machines: list[str]) -> NDArray[np.int64]:
+    """[job, machine] the row of that operation, or -1."""
+    job, machine, every = _numbered(jobs), _numbered(machines), np.arange(body.height)
+    rows = np.full((job.max() + 1, machine.max() + 1), body.height)
+    np.minimum.at(rows, (job, machine), every)
+    for row in np.flatnonzero(rows[job, machine] != every)[:1]:
+        raise InputError(
+            f"{body.row_place(row)}: job {jobs[row]!r} is already on machine {machines[row]!r} at "
+            f"{body.row_place(rows[job[row], machine[row]])}, and a job visits each machine once"
+        )
+    return np.where(rows < body.height, rows, -1)
 
 
 def _picked(table: Table, request: Request) -> tuple[int, ...]:
@@ -110,10 +125,10 @@ def _operations(body: Grid, layout: Layout, request: Request) -> Grid:
     if len(kept) < body.height:
         request.notes.append(f"left out the rows named {summary.listing(sorted(totals), 5)}")
     body = body.rows(kept)
-    for row in np.nonzero(body.cells[:, [layout.job, layout.machine]] == "")[0].tolist():
-        if body.cells[row, layout.machine] == "" or row == 0:
+    for row in np.nonzero(body.codes[:, [layout.job, layout.machine]] == BLANK)[0].tolist():
+        if body.codes[row, layout.machine] == BLANK or row == 0:
             raise InputError(f"{body.row_place(row)}: the job or the machine is missing")
-        body.cells[row, layout.job] = body.cells[row - 1, layout.job]
+        body.codes[row, layout.job] = body.codes[row - 1, layout.job]
         request.notes.append("a row without a job is read as one of the job above")
     return body
 
@@ -125,8 +140,10 @@ def _route(body: Grid, layout: Layout, request: Request) -> list[str]:
     if layout.step is not None:
         steps = values.figures(body.columns([layout.step]))[:, 0]
     sorter: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(machines, ()))
-    visits = sorted(zip(jobs, steps, machines, strict=True))
-    for before, after in dict.fromkeys((a[2], b[2]) for a, b in pairwise(visits) if a[0] == b[0]):
+    job = _numbered(jobs)
+    order = np.lexsort((steps, job))
+    visits = pairwise(map(machines.__getitem__, order.tolist()))
+    for before, after in dict.fromkeys(compress(visits, (np.diff(job[order]) == 0).tolist())):
         sorter.add(after, before)
     by_number = headings.by_number(list(dict.fromkeys(machines)))
     try:

@@ -18,7 +18,7 @@ from brils.model.instance import Instance
 
 MAX_BYTES = 50_000_000
 _MOST_NOTES = 20
-_PROBES = (1, 8)  # MB of a long text that are read first, so that one past a limit fails quickly
+_PROBES = (0.2, 8)  # MB of a long text that are read first, so that one past a limit fails quickly
 
 
 def read(
@@ -95,9 +95,9 @@ def _from_text(data: bytes, request: Request) -> list[Instance]:
             else _chosen_machines(found, request)
         ]
     for megabytes in _PROBES:
-        if len(text) > 2 * megabytes * 10**6:
+        if len(text) > 3 * megabytes * 10**6:
             try:
-                _from_lines(text[: megabytes * 10**6], replace(request, notes=[]))
+                _from_lines(text[: int(megabytes * 10**6)], replace(request, notes=[]))
             except TooLarge as error:
                 raise TooLarge(f"in its first {megabytes:g} MB alone, {error}") from None
             except InputError:

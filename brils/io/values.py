@@ -14,22 +14,21 @@ from brils.model import checks
 
 def figures(grid: Grid, request: Request | None = None) -> NDArray[np.float64]:
     """The number in each cell that has one, and 0 elsewhere. With a request, guesses are told."""
-    cells = grid.cells[grid.numbers].tolist()
-    distinct = {(type(cell), cell) for cell in cells}
-    numbers = Numbers((cell for _, cell in distinct), grid.usual_mark)
-    known = {key: numbers.value(key[1]) for key in distinct}
-    values = np.zeros(grid.cells.shape)
-    values[grid.numbers] = [known[type(cell), cell] for cell in cells]
+    is_used = np.zeros(len(grid.contents), dtype=bool)
+    is_used[grid.codes[grid.numbers]] = True
+    cells = [grid.contents[code] for code in np.flatnonzero(is_used).tolist()]
+    numbers, values = Numbers(cells, grid.usual_mark), np.zeros(len(grid.contents))
+    values[is_used] = list(map(numbers.value, cells))
     if request is not None:
         numbers.tell(request)
-    return values
+    return values[grid.codes]
 
 
 def times(grid: Grid, request: Request) -> NDArray[np.float64]:
     for row, column in np.argwhere(grid.texts)[:1]:
         raise InputError(
             f"{grid.place(row, column)}: the time must be a number, not "
-            f"{checks.describe(grid.cells[row, column])} (--columns chooses the machines)"
+            f"{checks.describe(grid.cell(row, column))} (--columns chooses the machines)"
         )
     values = figures(grid, request)
     for row, column in np.argwhere(~checks.usable(values))[:1]:

@@ -14,7 +14,7 @@ from brils.model.instance import MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS, Instanc
 
 
 def read(table: Table, request: Request) -> Instance:
-    shorter, longer = sorted(table.grid.cells.shape)
+    shorter, longer = sorted(table.grid.codes.shape)
     if longer > 2 * MAX_JOBS or shorter > 2 * MAX_MACHINES or shorter * longer > 2 * MAX_OPERATIONS:
         check_size(table.grid.height - table.has_header, table.grid.width)  # whatever is left out
     kind_of_rows = _kind_of_rows(table)
@@ -92,7 +92,7 @@ def _job_rows(body: Grid, columns: Columns, labels: list[str], request: Request)
     rows: list[int] = []
     omitted: dict[int, str] = {}  # with the reason
     for row in reversed(range(body.height)):
-        words = [str(body.cells[row, column]) for column in before if body.texts[row, column]]
+        words = [str(body.cell(row, column)) for column in before if body.texts[row, column]]
         if not has_times[row]:
             omitted[row] = "no times"
         elif any(map(headings.is_total if rows else headings.is_summary, words)):

@@ -11,7 +11,7 @@ from brils import extras
 from brils.errors import InputError
 from brils.io import archive
 from brils.io.cells import Cell, Minutes
-from brils.io.grid import Grid, check_cells, grid_of
+from brils.io.grid import Grid, check_cells, grid_of, without_repeated_gaps
 from brils.model import summary
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -53,8 +53,8 @@ class Workbook:
         with _explained():
             sheet = self._book.get_sheet_by_name(name)
             check_cells(*(last + 1 for last in sheet.end or (0, 0)))
-            rows = sheet.to_python(skip_empty_area=False)
-        return grid_of([list(map(_cell, row)) for row in rows], in_workbook=True)
+            rows = without_repeated_gaps(enumerate(sheet.to_python(skip_empty_area=False), 1))
+        return grid_of(((number, map(_cell, row)) for number, row in rows), in_workbook=True)
 
 
 def _cell(value: Any) -> Cell:

@@ -12,6 +12,8 @@ from brils.model.result import RUN_FIELDS, Improvement, Result
 from brils.model.schedule import Schedule
 from brils.model.uncertainty import LogNormal
 
+_EXPECTATION = "uncertainty", "expected_total_cost", "confidence_interval"
+
 
 def load_result(path: files.AnyPath) -> Result:
     """Read what `Result.save` or `brils solve --json` wrote."""
@@ -37,8 +39,8 @@ def load_outcome(path: files.AnyPath) -> Result | Schedule | list[Schedule]:
             Improvement(**checks.typed_fields(best, Improvement.__annotations__))
             for best in run["history"]
         )
-        if run["uncertainty"] is not None:
-            run |= _expectation(run)
+        if any(run[key] is not None for key in _EXPECTATION):
+            run |= _expectation(*(run[key] for key in _EXPECTATION))
     except KeyError as error:
         raise InputError(f"{path}: this is no result of solve: it lacks {error}") from None
     except (ValueError, TypeError, RecursionError) as error:
@@ -46,10 +48,15 @@ def load_outcome(path: files.AnyPath) -> Result | Schedule | list[Schedule]:
     return Result(schedule=schedule, **run)
 
 
-def _expectation(run: dict[str, Any]) -> dict[str, Any]:
-    law, (low, high) = run["uncertainty"], run["confidence_interval"]
+def _expectation(law: Any, mean: object, interval: object) -> dict[str, Any]:
+    if not isinstance(law, dict):
+        raise InputError(f"uncertainty is {checks.describe(law)}, beside an expected cost")
+    ends = checks.items(interval, "confidence_interval")
+    low, high = (checks.real(end, "confidence_interval") for end in ends)
     return {
-        "uncertainty": LogNormal(**law) if "cv" in law else law,
-        "expected_total_cost": checks.real(run["expected_total_cost"], "expected_total_cost"),
-        "confidence_interval": tuple(checks.real(x, "confidence_interval") for x in (low, high)),
+        "uncertainty": (
+            LogNormal(law["cv"]) if "cv" in law else checks.typed_fields(law, {"scenarios": int})
+        ),
+        "expected_total_cost": checks.real(mean, "expected_total_cost"),
+        "confidence_interval": (low, high),
     }

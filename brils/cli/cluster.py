@@ -1,6 +1,6 @@
 """A Dask cluster as an executor, with its failures put in plain words."""
 
-import warnings
+import logging
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager
@@ -8,7 +8,8 @@ from importlib import import_module
 from typing import Any
 
 from brils import extras
-from brils.errors import InputError, InputWarning
+from brils.cli import display
+from brils.errors import InputError
 from brils.experiment.executors import RESUMES
 
 
@@ -20,6 +21,7 @@ def cluster(address: str) -> Iterator[Executor]:
     """
     extras.require("dask", "a Dask cluster")
     distributed: Any = import_module("distributed")
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # it logs tracebacks
     # In two steps, since a client that failed to start holds up the exit unless it is closed.
     client = distributed.Client.__new__(distributed.Client)
     try:
@@ -29,7 +31,7 @@ def cluster(address: str) -> Iterator[Executor]:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
     with client:
         if not client.nthreads():
-            warnings.warn(f"{address} has no workers yet: waiting", InputWarning, stacklevel=1)
+            display.note(f"Warning: {address} has no workers yet, so the runs will wait")
         try:
             yield client.get_executor(pure=False)
         except CancelledError:

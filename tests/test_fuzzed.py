@@ -1,0 +1,56 @@
+"""What fuzz.py has found, and other files of the same kinds."""
+
+import json
+import math
+from pathlib import Path
+
+import pytest
+from test_workbooks import changed, workbook
+
+import brils
+from brils import InputError
+
+STORED = Path(__file__).with_name("data") / "v1"
+
+
+@pytest.mark.parametrize("number", ["1e308", "inf", "-inf", "nan"])
+def test_huge_numbers_beside_the_times_do_not_upset_the_search_for_totals(read, number):
+    text = f"Job,A,B,C,D\nx,1,{number},{number},3\ny,2,{number},{number},4\nz,5,6,7,1\n"
+    assert read(text, columns="A,D")[0].times.tolist() == [[1, 3], [2, 4], [5, 1]]
+    with pytest.raises(InputError, match="line 2, column 3: the time must"):
+        read(text)
+
+
+def test_a_cell_far_below_the_table_keeps_its_row_number(read):
+    whole = workbook({"Plan": [["Job", "A", "B"], ["x", 1, 2], ["y", 3, 4], [9, None, None]]})
+    shop, told = read(changed(whole, "sheet1", lambda xml: xml.replace(b'"A4"', b'"A1048576"')))
+    assert shop.times.tolist() == [[1, 2], [3, 4]]
+    assert "row 1048576, column A" in told
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("solve", {"expected_total_cost": 1, "confidence_interval": 0.5}),
+        ("solve", {"confidence_interval": [1, 2]}),
+        ("lognormal", {"uncertainty": None}),
+        ("lognormal", {"uncertainty": "cv"}),
+        ("lognormal", {"uncertainty": {}}),
+        ("lognormal", {"confidence_interval": "12"}),
+        ("lognormal", {"confidence_interval": [1, 2, 3]}),
+        ("lognormal", {"expected_total_cost": None}),
+        ("scenarios", {"uncertainty": {"scenarios": []}}),
+    ],
+)
+def test_a_result_whose_expectation_is_not_whole_is_refused(name, changes, file):
+    path = file(json.dumps(json.loads((STORED / f"{name}.json").read_text()) | changes))
+    with pytest.raises(InputError, match=r"shop\.txt: this"):
+        brils.load_result(path)
+
+
+@pytest.mark.parametrize("cost", [-1, math.inf, math.nan])
+def test_a_log_with_an_impossible_cost_is_refused(cost, file):
+    heading, line, *_ = (STORED / "experiment.jsonl").read_text().splitlines()
+    path = file(f"{heading}\n{json.dumps(json.loads(line) | {'total_cost': cost})}\n")
+    with pytest.raises(InputError, match="line 2 can't be read"):
+        brils.experiment.load(path)
