@@ -21,7 +21,7 @@ def cluster(address: str) -> Iterator[Executor]:
     """
     extras.require("dask", "a Dask cluster")
     distributed: Any = import_module("distributed")
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # it logs tracebacks
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks
     # In two steps, since a client that failed to start holds up the exit unless it is closed.
     client = distributed.Client.__new__(distributed.Client)
     try:
