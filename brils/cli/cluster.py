@@ -21,7 +21,8 @@ def cluster(address: str) -> Iterator[Executor]:
     """
     extras.require("dask", "a Dask cluster")
     distributed: Any = import_module("distributed")
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks
+    for name in "distributed", "distributed.client":  # each has a level, and logs tracebacks
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     # In two steps, since a client that failed to start holds up the exit unless it is closed.
     client = distributed.Client.__new__(distributed.Client)
     try:
