@@ -1,6 +1,5 @@
 """What programs may rely on. `python tests/test_api.py` prints it, as data/api.txt has it."""
 
-import dataclasses
 import inspect
 import re
 from pathlib import Path
@@ -29,14 +28,14 @@ def signature(function):
 def class_lines(name, kind):
     if issubclass(kind, BaseException):
         yield f"{name}: {kind.__base__.__name__}"
+        yield from (f"{name}.{member}" for member in inspect.get_annotations(kind))
         return
     if issubclass(kind, tuple):
         yield f"{name}: tuple of {', '.join(kind._fields)}"
         return
     is_hidden = kind.__name__ in MADE_BY_US or kind in UNNAMED
     yield name if is_hidden or getattr(kind, "_is_protocol", False) else name + signature(kind)
-    fields = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ()
-    for member in sorted({*dir(kind), *(field.name for field in fields)}):
+    for member in sorted({*dir(kind), *inspect.get_annotations(kind)}):
         if not member.startswith("_") or member == "__call__":
             value = getattr(kind, member, None)
             yield f"{name}.{member}{signature(value) if inspect.isfunction(value) else ''}"

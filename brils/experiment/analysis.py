@@ -26,6 +26,9 @@ _COSTS = ("makespan", "risk", "total")
 class Experiment:
     """Made by `run` and `load`. `runs` are in the order that they finished."""
 
+    settings: dict[str, Any]
+    runs: tuple[log.Run, ...]
+
     def __init__(self, settings: dict[str, Any], runs: Iterable[log.Run]) -> None:
         self.settings, self.runs = settings, tuple(runs)
 

@@ -26,6 +26,8 @@ _TICKS = 100_000  # in the mean operation
 class Simulation:
     """Made by `simulate`. `makespan`, `risk_cost` and `total_cost` have a value for each sample."""
 
+    seed: int | None
+
     def __init__(self, costs: NDArray[np.float64], seed: int | None) -> None:
         self._costs, self.seed = costs, seed
 

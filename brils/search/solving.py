@@ -27,6 +27,8 @@ from brils.search.variants import variant_for
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C stopped a search. `result` is what it would have returned, as far as it got."""
 
+    result: Any
+
     def __init__(self, result: Any) -> None:
         super().__init__(result)
         self.result = result
