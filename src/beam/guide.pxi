@@ -17,7 +17,10 @@ cdef struct Guide:
     float tail  # risk: the run-out expected after each machine; makespan: queues fade at the end
     # For the risk beam: the share of an open period's saving to count on, and a break's own worth.
     float open_saving, open_saving_by_queue, rest, small_gap
-    float hold, hold_by_idle  # the price of holding a job back: flat, and by that of idle time
+    # For planned breaks: the price of holding a job back, flat and by that of idle time.
+    float hold, hold_by_idle, hold_by_depth
+    float slack  # the share of that price waived while the next machine is busy anyway
+    float buffer, buffer_knee  # the worth of a queue, up to the knee
     # For the makespan beam: the price of the bound.
     float bound, bound_by_depth
     float sizing  # for guides.py: 1 if the corrections for a shop's size suit this guide, else 0

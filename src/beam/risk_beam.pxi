@@ -23,10 +23,9 @@ cdef class RiskBeam(Beam):
     cdef const float[::1] stakes  # each machine's top rate, as a multiple of the paper's
     cdef const float[::1] shortest_tails
     cdef float[::1] outlook, weights, job_prices, ranks, station_memory
-    cdef float[:, ::1] hold_prices  # [position, machine]
+    cdef Terms[:, ::1] terms  # [position, machine]
     cdef Station* stations
     cdef float[TRAITS] trait_prices
-    cdef float break_worth
 
     def __init__(self, Shop shop, kinds, Py_ssize_t memory_cap):
         m, times = shop.n_machines, np.asarray(shop.times)
@@ -38,7 +37,7 @@ cdef class RiskBeam(Beam):
         self.job_prices, self.ranks = np.zeros((2, shop.n_jobs + FLANES), dtype=np.float32)
         self.station_memory = np.zeros(m * sizeof(Station) // sizeof(float), dtype=np.float32)
         self.stations = <Station*>&self.station_memory[0]
-        self.hold_prices = np.zeros((shop.n_jobs if shop.rest else 0, m), dtype=np.float32)
+        self.terms = np.zeros((shop.n_jobs if shop.rest else 0, m), dtype="f4, f4, f4")
         self.stakes = self.merge_bands()
 
     cdef object merge_bands(self):
@@ -60,7 +59,6 @@ cdef class RiskBeam(Beam):
     def aim(self, guide, int64_t budget, Py_ssize_t first):
         """Plan a pass that keeps the jobs before position `first`."""
         self.prepare(guide, budget, first, self.shop.n_jobs)
-        self.break_worth = self.guide.rest * self.mean_time
 
     cdef void begin_level(self) noexcept nogil:
         cdef Py_ssize_t m = self.shop.n_machines, left = self.jobs_left(), i, k
@@ -85,11 +83,14 @@ cdef class RiskBeam(Beam):
             self.stations[k].idle_price = self.weights[k]
             self.stations[k].queue_price = self.stakes[k] * self.guide.queue
             self.stations[k].gap_price = self.stakes[k] * self.guide.small_gap
+            self.stations[k].terms.worth = self.guide.rest * self.mean_time * self.stakes[k]
         for k in range(m if self.shop.rest else 0):
             if left > 0:
-                price = self.guide.hold + self.guide.hold_by_idle * self.weights[k]
-                self.stations[k].hold_price = max(price, 0.01)
-            self.hold_prices[self.first + self.level, k] = self.stations[k].hold_price
+                price = self.guide.hold + self.guide.hold_by_depth * (stage.depth - 0.5)
+                price += self.guide.hold_by_idle * max(self.weights[k], 0)
+                self.stations[k].terms.price = max(price, 0.01)
+                self.stations[k].terms.waived = self.guide.slack
+            self.terms[self.first + self.level, k] = self.stations[k].terms
         price_traits(&self.guide, &stage, self.trait_prices)
         for i in range(self.pool.size):
             self.job_prices[i] = price_of(&self.traits[self.pool.jobs[i], 0], self.trait_prices)
@@ -102,7 +103,7 @@ cdef class RiskBeam(Beam):
         cdef Front front = front_at(self.state(self.level, node), m)
         cdef Periods periods = periods_at(front.end, m)
         cdef Station* stations = self.stations
-        cdef float rest = self.guide.rest * self.mean_time, longest_gap = self.shop.longest_gap
+        cdef float longest_gap = self.shop.longest_gap
         cdef float base = price_of(front.traits, self.trait_prices) - periods.saved[0]
         for k in range(m):
             base += stations[k].idle_price * front.idle[k]
@@ -110,11 +111,15 @@ cdef class RiskBeam(Beam):
             stations[k].period = periods.work[k]
             stations[k].longest_gap = longest_gap - periods.rested[k]
             stations[k].rest = (stations[k].longest_gap + 1) * indicator(periods.work[k] > 0)
-            stations[k].closing = periods.saving[k] + rest * self.stakes[k]
+            stations[k].closing = periods.saving[k] + stations[k].terms.worth
+        for k in range(m if self.shop.rest else 0):
+            stations[k].next_end = front.end[k + 1] if k + 1 < m else 0
         cdef Hopes hopes
         hopes.mean, hopes.full_hope = fsplat(self.mean_time), fsplat(self.guide.open_saving)
         hopes.knee = fsplat(self.guide.queue_knee * self.mean_time)
         hopes.fading = fsplat(self.guide.open_saving_by_queue / self.mean_time)
+        hopes.buffer = fsplat(self.guide.buffer)
+        hopes.buffer_knee = fsplat(self.guide.buffer_knee * self.mean_time)
         for block in range(self.pool.n_blocks()):
             fstore(&self.ranks[block * FLANES], self.rank(block, &hopes))
         self.nominate_children(node, base, &self.ranks[0], 0)
@@ -123,13 +128,11 @@ cdef class RiskBeam(Beam):
         """What each job of a block adds to its parent's rank."""
         cdef const float* times = &self.pool.blocks[block, 0, 0]
         cdef const Station* stations = self.stations
-        cdef fvec time, ready = fsplat(stations.end), rank = fload(&self.job_prices[block * FLANES])
+        cdef fvec ready = fsplat(stations.end), rank = fload(&self.job_prices[block * FLANES])
         cdef Py_ssize_t k
         if self.shop.rest:
             for k in range(self.shop.n_machines):
-                time = fload(times + k * FLANES)
-                ready = after_hold(stations + k, ready, time)
-                visit(stations + k, hopes, time, &ready, &rank)
+                visit_with_hold(stations + k, hopes, fload(times + k * FLANES), &ready, &rank)
         else:  # the first machine never waits
             ready = fsum(ready, fload(times))
             for k in range(1, self.shop.n_machines):
@@ -153,7 +156,7 @@ cdef class RiskBeam(Beam):
             self.grow_prefix(sequence)
             for i in range(self.first, self.stop):
                 for k in range(self.shop.n_machines):
-                    self.stations[k].hold_price = self.hold_prices[i, k]
+                    self.stations[k].terms = self.terms[i, k]
                 self.grow_by_plan(self.states[0], self.states[0], sequence[i], &sequence[i], False)
 
     cdef inline void grow_by_plan(
@@ -166,15 +169,17 @@ cdef class RiskBeam(Beam):
         cdef Periods before = periods_at(parent, m), after = periods_at(state, m)
         cdef Front front = front_at(state, m), earlier = front_at(parent, m)
         cdef float longest_gap = self.shop.longest_gap, saved = before.saved[0], ready = 0
-        cdef float idle, gap, breaks, joined, hold, gain
+        cdef float idle, gap, breaks, joined, hold, gain, slack
         cdef bint plans = self.shop.rest > 0, holds
         for k in range(m):
             idle, joined = max(ready, parent[k]) - parent[k], before.work[k] + times[k]
             if plans:
                 hold = max(longest_gap + 1 - before.rested[k] - idle, 0)
-                gain = before.saving[k] + self.break_worth * self.stakes[k]
+                gain = before.saving[k] + stations[k].terms.worth
                 gain += saving_of(&stations[k], times[k]) - saving_of(&stations[k], joined)
-                holds = gain > hold * stations[k].hold_price
+                slack = (parent[k + 1] if k + 1 < m else 0) - (parent[k] + idle + times[k])
+                slack = stations[k].terms.waived * min(max(slack, 0), hold)
+                holds = gain > (hold - slack) * stations[k].terms.price
                 if obeys:
                     holds = joined > self.shop.limits[k, place[n + k * n]]
                 elif place != NULL:

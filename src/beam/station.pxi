@@ -1,16 +1,23 @@
 # One machine of a node of the risk beam, and its part in the children's ranks. A lane is a child.
 
+cdef struct Terms:  # on which a machine takes a break
+    float worth  # of the break, beyond what it saves
+    float price  # of holding a job back
+    float waived  # the share of that price, while the next machine is busy anyway
+
+
 cdef struct Station:  # all that the children of one node need to know of a machine
     float end, period, longest_gap
     float closing  # what a break would save
     float rest  # what it still lacks for a break
-    float hold_price
+    Terms terms
+    float next_end  # that of the next machine
     float idle_price, queue_price, gap_price
     float[BAND_GROUP] limits, rates  # a period below a limit saves that rate
 
 
 cdef struct Hopes:  # the settings that all stations share
-    fvec mean, knee, full_hope, fading
+    fvec mean, knee, full_hope, fading, buffer, buffer_knee
 
 
 cdef inline void visit(
@@ -38,6 +45,20 @@ cdef inline void visit(
     ready[0] = fsum(start, time)
 
 
+cdef inline void visit_with_hold(
+    const Station* station, const Hopes* hopes, fvec time, fvec* ready, fvec* rank
+) noexcept nogil:
+    """Run the jobs on a machine that may hold them back.
+
+    Its queue is then a *buffer*, which lets the machines before it take breaks at no cost.
+    """
+    cdef fvec arrival = ready[0]
+    ready[0] = after_hold(station, arrival, time)
+    visit(station, hopes, time, ready, rank)
+    cdef fvec buffer = fleast(fdiff(ready[0], arrival), hopes.buffer_knee)
+    rank[0] = fdiff(rank[0], fprod(hopes.buffer, buffer))
+
+
 cdef inline fvec after_hold(const Station* station, fvec ready, fvec time) noexcept nogil:
     """When the job may start, once the machine has chosen whether to take a break first."""
     cdef fvec end = fsplat(station.end), joined = fsum(fsplat(station.period), time)
@@ -45,7 +66,9 @@ cdef inline fvec after_hold(const Station* station, fvec ready, fvec time) noexc
     cdef fvec hold = fgreatest(fdiff(fsum(end, fsplat(station.rest)), start), fsplat(0))
     cdef fvec gain = fsum(fsplat(station.closing), fprod(time, saved_rate(station, time)))
     gain = fdiff(gain, fprod(joined, saved_rate(station, joined)))
-    hold = fif_greater(gain, fprod(hold, fsplat(station.hold_price)), hold)
+    cdef fvec slack = fgreatest(fdiff(fsplat(station.next_end), fsum(start, time)), fsplat(0))
+    cdef fvec delay = fdiff(hold, fprod(fsplat(station.terms.waived), fleast(slack, hold)))
+    hold = fif_greater(gain, fprod(delay, fsplat(station.terms.price)), hold)
     return fsum(start, fif_greater(time, fsplat(0), hold))
 
 
