@@ -4,6 +4,7 @@ import json
 import math
 from pathlib import Path
 
+import numpy as np
 import pytest
 from test_workbooks import changed, workbook
 
@@ -26,6 +27,13 @@ def test_a_cell_far_below_the_table_keeps_its_row_number(read):
     shop, told = read(changed(whole, "sheet1", lambda xml: xml.replace(b'"A4"', b'"A1048576"')))
     assert shop.times.tolist() == [[1, 2], [3, 4]]
     assert "row 1048576, column A" in told
+
+
+def test_a_table_away_from_the_corner_keeps_its_places(read):
+    table = [[None] * 3, [None] * 3, ["Job", "A", "B"], ["x", 1, "y"], ["z", 3, 4]]
+    rows = [[None, None, *row] for row in table]
+    with pytest.raises(InputError, match="row 4, column E"):
+        read(workbook({"Empty": [], "Plan": rows}))
 
 
 @pytest.mark.parametrize(
@@ -54,3 +62,12 @@ def test_a_log_with_an_impossible_cost_is_refused(cost, file):
     path = file(f"{heading}\n{json.dumps(json.loads(line) | {'total_cost': cost})}\n")
     with pytest.raises(InputError, match="line 2 can't be read"):
         brils.experiment.load(path)
+
+
+def test_a_cost_of_zero_ranks_as_the_largest_difference():
+    pytest.importorskip("scipy")
+    from brils.experiment.significance import wilcoxon
+
+    first, second = np.array([[5, 10, 10, 10], [0, 11, 12, 13]], dtype=float)
+    # One of the ranks 1 to 4 is negative, the 4. Of 16 signings, 7 sum to no more than that.
+    assert wilcoxon(first, second) == wilcoxon(second, first) == pytest.approx(2 * 7 / 16)

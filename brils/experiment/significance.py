@@ -49,13 +49,13 @@ def friedman(columns: list[Values]) -> float:
 
 
 def wilcoxon(first: Values, second: Values) -> float:
-    """On log ratios, so that large instances weigh no more than small ones. Ties are dropped."""
-    differ = first != second
-    return (
-        float(stats.wilcoxon(np.log(second[differ] / first[differ])).pvalue)
-        if differ.any()
-        else 1.0
-    )
+    """On log ratios, so that large instances weigh no more than small ones. Ties are dropped.
+
+    A difference as a share of the larger cost ranks as the log ratio does, and allows a zero.
+    """
+    first, second = first[first != second], second[first != second]
+    shares = (second - first) / np.maximum(first, second)
+    return float(stats.wilcoxon(shares).pvalue) if len(shares) else 1.0
 
 
 def holm(chances: Sequence[float]) -> list[float]:

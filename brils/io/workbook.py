@@ -52,8 +52,11 @@ class Workbook:
     def grid(self, name: str) -> Grid:
         with _explained():
             sheet = self._book.get_sheet_by_name(name)
-            check_cells(*(last + 1 for last in sheet.end or (0, 0)))
-            rows = without_repeated_gaps(enumerate(sheet.to_python(skip_empty_area=False), 1))
+            height, width = (last + 1 for last in sheet.end or (0, 0))
+            check_cells(height, width)
+            # These start at the first row, but only at the first column in use.
+            found = without_repeated_gaps(enumerate(sheet.iter_rows() if sheet.end else (), 1))
+            rows = [(number, [""] * (width - len(row)) + row) for number, row in found]
         return grid_of(((number, map(_cell, row)) for number, row in rows), in_workbook=True)
 
 
