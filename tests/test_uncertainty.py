@@ -13,6 +13,8 @@ import brils
 from brils import InputError, LogNormal, RiskModel, simulate, solve
 from brils._core import dispatch
 from brils.model import uncertainty
+from brils.model.problem import Problem
+from brils.search import variants
 
 SHOP = brils.taillard(1)
 
@@ -164,3 +166,11 @@ def test_too_few_scenarios_and_other_algorithms_are_refused():
         solve(SHOP, uncertainty=[SHOP.times] * 7)
     with pytest.raises(InputError, match='only the algorithm "auto"'):
         solve(SHOP, uncertainty=LogNormal(0.1), algorithm="ig")
+
+
+@pytest.mark.parametrize(("drawing", "kept"), [(0.000512, 0.03), (0.002048, 0.12), (0.5, 0.2)])
+def test_a_slower_machine_keeps_more_time_for_the_report(monkeypatch, drawing, kept):
+    monkeypatch.setattr(variants, "perf_counter", iter([0.0, drawing]).__next__)
+    plain, rng = Problem(SHOP, None, "total"), np.random.default_rng(0)
+    variant = variants.WithUncertainty(plain, LogNormal(0.1), 1.0, rng)
+    assert variant.closing_seconds == pytest.approx(kept)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from time import perf_counter
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
 _SETTLING_SECONDS = 4e-7  # for each operation
 _SAMPLING_SECONDS = 4e-8  # for each time drawn
 _SAMPLING_SHARE = 0.04  # of the time limit: once for the search, and once for the report
+_REPORT_TO_DRAW = 3  # a sample takes this much longer to simulate than only to draw
+_MOST_CLOSING_SHARE = 0.2  # of the time limit, so that a stall in the draw costs the search little
 _MOST_TIMES = 2**22
 _MOST_SEARCH_SAMPLES, _LEAST_SAMPLES = 512, 4
 _SEARCH_TICKS = 400  # in the mean operation; fine enough, and often within 16-bit lanes
@@ -85,7 +88,10 @@ class WithBreaks(Variant):
 
 
 class WithUncertainty(Variant):
-    """The search and the report have samples of their own: of given scenarios, half each."""
+    """The search and the report have samples of their own: of given scenarios, half each.
+
+    The time left for the report follows from how fast this machine drew those of the search.
+    """
 
     def __init__(
         self, plain: Problem, given: Uncertainty, seconds: float, rng: "Generator"
@@ -96,6 +102,7 @@ class WithUncertainty(Variant):
         self._samples = max(min(math.floor(times / size), 10_000), _LEAST_SAMPLES)
         for_search = min(self._samples, _MOST_SEARCH_SAMPLES)
         self._described: LogNormal | dict[str, int]
+        started = perf_counter()
         if isinstance(source, LogNormal):
             scenarios = uncertainty.draw(source, instance, for_search, rng, _SEARCH_TICKS)
             self._fresh: uncertainty.Source = source
@@ -110,8 +117,9 @@ class WithUncertainty(Variant):
             scenarios = uncertainty.given(source[order[::2][:for_search]], instance)
             self._fresh = source[order[1::2][: self._samples]]
             self._described = {"scenarios": len(source)}
+        per_sample = _REPORT_TO_DRAW * (perf_counter() - started) / len(scenarios.counts)
+        self.closing_seconds = min(per_sample * self._samples, _MOST_CLOSING_SHARE * seconds)
         self._seed = int(rng.integers(2**63))
-        self.closing_seconds = _SAMPLING_SECONDS * self._samples * size
         super().__init__(UncertainProblem(instance, plain.risk_model, plain.objective, scenarios))
 
     def result(self, run: Run, algorithm: str, seed: int, reason: str) -> Result:
