@@ -7,7 +7,7 @@ from generated import generate
 import brils
 
 SIZES = [(50, 20), (100, 10), (100, 20), (200, 20)]
-SECONDS, SHOPS = 1.0, 5
+SECONDS, SHOPS = 1.0, 15
 
 
 def main() -> None:
