@@ -1,4 +1,5 @@
 import os
+import signal
 import warnings
 
 import pytest
@@ -46,6 +47,11 @@ def read(file):
         return shop, " | ".join(str(warning.message) for warning in caught)
 
     return read
+
+
+def pytest_configure():
+    """A shell starts a background job with Ctrl-C ignored, and its children inherit that."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_report_header():
