@@ -3,6 +3,7 @@
 import os
 import shutil
 import sysconfig
+from collections.abc import Iterator
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -26,15 +27,16 @@ INSTRUCTION_SETS: dict[str, list[str]] = {"baseline": []}
 if IS_X86:
     INSTRUCTION_SETS["avx2"] = ["/arch:AVX2"] if IS_MSVC else ["-mavx2"]
     INSTRUCTION_SETS["avx512"] = ["/arch:AVX512"] if IS_MSVC else ["-mavx512f", "-mavx512bw"]
-VECTOR_BUILDS = {f"{bits}": ("vector/kernels.pyx", bits) for bits in (16, 32, 64)}
-VECTOR_BUILDS["beams"] = ("beam/beams.pyx", 32)
+# The modules that are compiled per instruction set: each one's builds, with their lane widths.
+VECTOR_BUILDS = {"kernels": {"16": 16, "32": 32, "64": 64}, "beams": {"beams": 32}}
+ONE_LANE = ["-DBRILS_PLAIN", "-DLANE_BITS=64"]  # for all other modules
 
 
-def stage(source: Path, name: str, package: str = PACKAGE) -> str:
+def stage(source: Path, package: str = PACKAGE) -> str:
     """Copy a source to where Cython expects a member of the package."""
     folder = STAGE.joinpath(*package.split("."))
     folder.mkdir(parents=True, exist_ok=True)
-    return str(shutil.copy2(source, folder / name))
+    return str(shutil.copy2(source, folder))
 
 
 def extension(name: str, source: str, flags: list[str], package: str = PACKAGE) -> Extension:
@@ -49,24 +51,20 @@ def extension(name: str, source: str, flags: list[str], package: str = PACKAGE) 
     )
 
 
-def extensions() -> list[Extension]:
-    for source in [*SOURCES.glob("*.pxd"), *SOURCES.glob("*/*.pxi")]:
-        stage(source, source.name)
-    stage(Path("brils", "capi.pxd"), "capi.pxd", "brils")
-    modules = []
-    for source in sorted(SOURCES.glob("*.pyx")):
-        package = "brils" if source.stem == "capi" else PACKAGE
-        staged = stage(source, source.name, package)
-        modules.append(extension(source.stem, staged, ["-DBRILS_X86"] * IS_X86, package))
-    for simd, flags in INSTRUCTION_SETS.items():
-        for suffix, (name, bits) in VECTOR_BUILDS.items():
-            staged = stage(SOURCES / name, f"{simd}_{suffix}.pyx")
-            defines = [f"-DBRILS_{simd.upper()}", f"-DLANE_BITS={bits}"]
-            modules.append(extension(f"{simd}_{suffix}", staged, flags + defines))
+def translated() -> list[Extension]:
+    """Every module, turned into C."""
+    for source in [*SOURCES.glob("*/*.pxd"), *SOURCES.glob("*/*.pxi")]:
+        stage(source)
+    stage(Path("brils", "capi.pxd"), "brils")
     # Cython's memoryview support, compiled once. It also enters sys.modules by its bare name.
     runtime = STAGE.joinpath(*PACKAGE.split("."), "brils_cython.c")
+    modules = [extension("brils_cython", str(runtime), [])]
+    for source in sorted(SOURCES.glob("*/*.pyx")):
+        package = "brils" if source.stem == "capi" else PACKAGE
+        flags = ONE_LANE + ["-DBRILS_X86"] * IS_X86
+        modules.append(extension(source.stem, stage(source, package), flags, package))
     return cythonize(
-        [extension("brils_cython", str(runtime), []), *modules],
+        modules,
         include_path=[str(STAGE)],
         shared_utility_qualified_name=f"{PACKAGE}.brils_cython",
         compiler_directives={
@@ -80,6 +78,21 @@ def extensions() -> list[Extension]:
     )
 
 
+def builds_of(module: Extension) -> Iterator[Extension]:
+    """Cython is slow, so the builds of a vector module share its C, under names of their own."""
+    source = Path(module.sources[0])
+    if source.stem not in VECTOR_BUILDS:
+        yield module
+        return
+    for simd, flags in INSTRUCTION_SETS.items():
+        for suffix, bits in VECTOR_BUILDS[source.stem].items():
+            name = f"{simd}_{suffix}"
+            copy = shutil.copy2(source, source.with_stem(name))
+            defines = [f"BRILS_{simd.upper()}", f"LANE_BITS={bits}"]
+            defines.append(f"PyInit_{source.stem}=PyInit_{name}")
+            yield extension(name, str(copy), flags + [f"-D{define}" for define in defines])
+
+
 class ParallelBuild(build_ext):
     def finalize_options(self) -> None:
         super().finalize_options()
@@ -87,7 +100,7 @@ class ParallelBuild(build_ext):
 
 
 setup(
-    ext_modules=extensions(),
+    ext_modules=[build for module in translated() for build in builds_of(module)],
     cmdclass={"build_ext": ParallelBuild},
     options={"bdist_wheel": {"py_limited_api": "cp311"}} if STABLE_ABI else {},
 )

@@ -17,7 +17,7 @@ LANE_LIMITS = {16: 2**16 - 1, 32: 2**31 - 1, 64: 2**63 - 1}
 
 
 class Kernels(Protocol):
-    """One build of `src/vector/kernels.pyx`."""
+    """One build of `src/kernels/kernels.pyx`."""
 
     VectorInserter: type[kernels.VectorInserter]
     VectorScorer: type[kernels.VectorScorer]

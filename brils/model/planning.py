@@ -1,4 +1,4 @@
-"""The wider problem in which breaks may be planned. Its solutions are plans: see src/shop.pxd."""
+"""The wider problem in which breaks may be planned. Its solutions are plans, as in src/shop."""
 
 import math
 

@@ -2,18 +2,18 @@
 
 import json
 import pickle
-from pathlib import Path
 
 import numpy as np
 import oracle
 import pytest
+from places import DATA
 from shops import KINDS, SIZES, random_model, random_times
 
 import brils
 from brils import InputError, Instance, RiskModel, evaluate
 
 SMALL = Instance([[4, 2, 5], [3, 6, 1], [5, 1, 4], [2, 6, 3], [6, 3, 2]])
-KNOWN = Path(__file__).with_name("data") / "known_sequences.jsonl"
+KNOWN = DATA / "known_sequences.jsonl"
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,13 @@
 """The best sequences that the project has found have the costs that it lists."""
 
 import json
-from pathlib import Path
 
 import oracle
+from places import ROOT
 
 import brils
 
-BEST = Path(__file__).parents[1] / "benchmarks" / "best_total_costs.jsonl"
+BEST = ROOT / "benchmarks" / "best_total_costs.jsonl"
 
 
 def test_every_record_has_its_listed_cost():

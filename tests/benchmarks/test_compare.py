@@ -3,11 +3,11 @@
 import json
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
+from places import ROOT
 
-SCRIPT = Path(__file__).parents[1] / "benchmarks" / "compare.py"
+SCRIPT = ROOT / "benchmarks" / "compare.py"
 
 
 def figures(costs=(1000,) * 8, speed=10, kernel="neh"):

@@ -2,10 +2,10 @@
 
 import json
 from dataclasses import asdict
-from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
+from places import DATA
 
 import brils
 from brils import parts
@@ -13,7 +13,6 @@ from brils.cli import main
 from brils.experiment import log
 from brils.model import record
 
-DATA = Path(__file__).with_name("data")
 RESULTS = sorted(DATA.glob("v*/*.json"))
 LOGS = sorted(DATA.glob("v*/*.jsonl"))
 

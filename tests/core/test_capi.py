@@ -11,6 +11,7 @@ from pathlib import Path
 
 import oracle
 import pytest
+from places import ROOT
 from shops import random_times, shuffled
 
 import brils
@@ -33,7 +34,7 @@ SHOP = brils.Instance(TIMES)
 @pytest.fixture(scope="module")
 def outside(tmp_path_factory):
     folder = tmp_path_factory.mktemp("outside")
-    shutil.copy(Path(__file__).parents[1] / "examples" / "greedy.pyx", folder / "outside.pyx")
+    shutil.copy(ROOT / "examples" / "greedy.pyx", folder / "outside.pyx")
     with open(folder / "outside.pyx", "a") as source:
         source.write(PROBE)
     # An editable install hides the package from Cython, which looks along sys.path.

@@ -2,16 +2,16 @@
 
 import json
 import math
-from pathlib import Path
 
 import numpy as np
 import pytest
+from places import DATA
 from test_workbooks import changed, workbook
 
 import brils
 from brils import InputError
 
-STORED = Path(__file__).with_name("data") / "v1"
+STORED = DATA / "v1"
 
 
 @pytest.mark.parametrize("number", ["1e308", "inf", "-inf", "nan"])

@@ -10,12 +10,13 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
+from places import ROOT
 
 import brils
 from brils.cli import main
 from brils.search.run import Run
 
-EXAMPLE = str(Path(__file__).parents[1] / "examples" / "machine_shop.csv")
+EXAMPLE = str(ROOT / "examples" / "machine_shop.csv")
 SMALL = "4,2,5\n3,6,1\n5,1,4\n2,6,3\n6,3,2\n"
 
 
