@@ -32,7 +32,7 @@ class VectorAnnealer(Effort):
         shop: Shop,
         generator: np.random.Generator,
         scenarios: NDArray[np.int64] | None = None,
-        n_tracks: int = 1,
+        n_scorers: int = 1,
     ) -> None: ...
     def aim(self, hot: float, cold: float, budget: int) -> None: ...
     @property
@@ -44,5 +44,5 @@ class VectorAnnealer(Effort):
         origin: int,
         first: int,
         machine: int = 0,
-        level: int = 0,
+        trigger: int = 0,
     ) -> list[float]: ...

@@ -12,14 +12,14 @@ class Shop:
     rest: int
     def __init__(
         self,
-        times: NDArray[np.int64],
         *,
+        times: NDArray[np.int64],
         horizon: int,
         thresholds: NDArray[np.int64],
         prices: NDArray[np.float64],
         makespan_price: float,
         longest_gap: int,
-        plans: bool = False,
+        plans: bool,
     ) -> None: ...
     def score(self, sequence: NDArray[np.int32]) -> float: ...
     def with_whole_prices(self) -> Shop: ...

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from brils._core import breaks, timetable
 from brils._core.shop import ALWAYS, NEVER
@@ -13,6 +14,11 @@ from brils.model.problem import Problem
 from brils.model.risk import RiskModel
 from brils.model.schedule import Schedule, evaluate
 from brils.model.ticks import EXACT, divisions_for
+
+
+def triggers_of(plan: Jobs, n_jobs: int) -> NDArray[np.int32]:
+    """A view of them, as [machine, position]."""
+    return plan[n_jobs:].reshape(-1, n_jobs)
 
 
 class PlannedProblem(Problem):
@@ -43,16 +49,16 @@ class PlannedProblem(Problem):
     def solution(self, jobs: Jobs, schedule: Schedule | None = None) -> Jobs:
         """A plan with no breaks, or with those of a schedule of these jobs."""
         n_jobs, n_machines = self.ticks.counts.shape
-        levels = np.full((n_machines, n_jobs), NEVER, dtype=np.int32)
+        triggers = np.full((n_machines, n_jobs), NEVER, dtype=np.int32)
         if schedule is not None and np.array_equal(schedule.instance.times, self.instance.times):
             mine = evaluate(self.instance, jobs, risk_model=self.risk_model, start=schedule.start)
-            levels[mine._period_table["machine"], mine._period_table["position"]] = ALWAYS
-        return np.concatenate([jobs, levels.ravel()])
+            triggers[mine._period_table["machine"], mine._period_table["position"]] = ALWAYS
+        return np.concatenate([jobs, triggers.ravel()])
 
     def settled(self, solution: Jobs) -> Jobs:
         """A plan that is no worse than this or than its bare sequence, with the slack used."""
         bare = self.solution(solution[: self.instance.n_jobs])
-        plans = [bare, solution] if solution[self.instance.n_jobs :].any() else [bare]
+        plans = [bare, solution] if triggers_of(solution, self.instance.n_jobs).any() else [bare]
         return min((breaks.settle(self.shop, plan) for plan in plans), key=self.shop.score)
 
     def schedule(self, plan: Jobs) -> Schedule:

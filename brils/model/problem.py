@@ -65,7 +65,7 @@ class Problem:
         self, thresholds: NDArray[np.int64], longest_gap: int, plans: bool = False
     ) -> Shop:
         return Shop(
-            self.ticks.counts,
+            times=self.ticks.counts,
             horizon=self._horizon,
             thresholds=thresholds,
             prices=self.prices,

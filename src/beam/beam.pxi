@@ -7,32 +7,32 @@ cdef enum:
     WIDEST = 1 << 19  # a level is trimmed in one go, which must not hold up the clock
 
 
-cdef struct Front:  # a view of one growing end of a node
+cdef struct Prefix:  # a view of one growing end of a node
     float* end  # [machine]
     float* idle  # [machine]
     float* traits  # [trait], summed over its jobs
 
 
-cdef inline Py_ssize_t front_size(Py_ssize_t m) noexcept nogil:
+cdef inline Py_ssize_t prefix_size(Py_ssize_t m) noexcept nogil:
     return 2 * m + TRAITS
 
 
-cdef inline Front front_at(float* state, Py_ssize_t m) noexcept nogil:
-    return Front(state, state + m, state + 2 * m)
+cdef inline Prefix prefix_at(float* state, Py_ssize_t m) noexcept nogil:
+    return Prefix(state, state + m, state + 2 * m)
 
 
 cdef inline void extend(
-    Front front, Front parent, const float* times, const float* traits, Py_ssize_t m
+    Prefix prefix, Prefix parent, const float* times, const float* traits, Py_ssize_t m
 ) noexcept nogil:
-    """`front` becomes `parent` with one more job. The two may be the same."""
+    """`prefix` becomes `parent` with one more job. The two may be the same."""
     cdef Py_ssize_t k
     cdef float start, ready = 0
     for k in range(m):
-        start = max(ready, parent.end[k])
-        front.idle[k] = parent.idle[k] + (start - parent.end[k])
-        front.end[k] = ready = start + times[k]
+        start = start_of(parent.end[k], ready)
+        prefix.idle[k] = parent.idle[k] + (start - parent.end[k])
+        prefix.end[k] = ready = start + times[k]
     for k in range(TRAITS):
-        front.traits[k] = parent.traits[k] + traits[k]
+        prefix.traits[k] = parent.traits[k] + traits[k]
 
 
 cdef class Beam(Effort):
@@ -49,7 +49,7 @@ cdef class Beam(Effort):
     cdef const float[::1] loads
     cdef const int32_t[::1] kinds  # equal for identical jobs
     cdef job_t[::1] next_twin, latest_of_kind
-    cdef Pool pool
+    cdef Unplaced unplaced
 
     cdef Py_ssize_t first, stop, level, n_nodes, done
     cdef Py_ssize_t state_size, capacity, memory_cap
@@ -68,7 +68,7 @@ cdef class Beam(Effort):
         self.loads = times.sum(axis=0).astype(np.float32)
         self.mean_time = max(times.sum(), 1) / times.size
         self.next_twin, self.latest_of_kind = np.zeros((2, shop.n_jobs), dtype=np.int32)
-        self.pool = Pool(single)
+        self.unplaced = Unplaced(single)
         self.state_size = state_size
         self.memory, self.memory_cap = b"", memory_cap
 
@@ -100,7 +100,7 @@ cdef class Beam(Effort):
     cdef void begin_level(self) noexcept nogil:
         pass
 
-    cdef int64_t work_per_node(self, Py_ssize_t pool_size) noexcept nogil:
+    cdef int64_t work_per_node(self, Py_ssize_t n_unplaced) noexcept nogil:
         """To grow it and to expand it."""
 
     cdef void expand(self, Py_ssize_t node) noexcept nogil:
@@ -140,18 +140,18 @@ cdef class Beam(Effort):
             if self.next_twin[job] >= 0:
                 status[self.next_twin[job]] = WAITING
         memset(self.states[0], 0, self.state_size * sizeof(float))
-        self.level = self.done = self.pool.size = 0
+        self.level = self.done = self.unplaced.size = 0
         self.n_nodes, self.growing, self.exhaustive = 1, False, True
         self.grow_prefix(sequence)
         for i in range(self.shop.n_jobs - 1, self.stop - 1, -1):
             self.grow(self.states[0], self.states[0], ~sequence[i])
         for i in range(self.first, self.stop):
-            self.pool.add(sequence[i])
+            self.unplaced.add(sequence[i])
 
     cdef bint resume(self, job_t[::1] sequence, int64_t* work) noexcept nogil:
         cdef int64_t cost
         while work[0] > 0:
-            cost = self.work_per_node(self.pool.size)
+            cost = self.work_per_node(self.unplaced.size)
             if self.growing:
                 self.grow_next()
                 cost = cost // 8
@@ -159,7 +159,7 @@ cdef class Beam(Effort):
                 cost -= cost // 8
                 if self.done == 0:
                     self.open_level()
-                    cost += 150 * self.shop.n_machines + 20 * self.pool.size + 500
+                    cost += 150 * self.shop.n_machines + 20 * self.unplaced.size + 500
                 self.expand(self.done)
             work[0] -= cost
             self.budget -= cost
@@ -179,16 +179,24 @@ cdef class Beam(Effort):
     cdef inline void nominate_children(
         self, Py_ssize_t node, float base, const float* ranks, bint to_back
     ) noexcept nogil:
-        """`ranks`, by slot of the pool, are on top of `base`. An infinite one is never taken."""
+        """`ranks`, by slot, are on top of `base`. An infinite one is never taken."""
         cdef const uint8_t* status = self.status(self.level, node)
-        cdef const job_t* jobs = &self.pool.jobs[0]
+        cdef const job_t* jobs = &self.unplaced.jobs[0]
         cdef Shortlist shortlist = self.shortlist
-        cdef Py_ssize_t slot
-        cdef float rank
-        for slot in range(self.pool.size):  # each is written, and kept by counting it: no branch
-            rank = base + ranks[slot]
-            shortlist.children[shortlist.size] = Child(rank, <int32_t>node, jobs[slot] ^ -to_back)
-            shortlist.size += (rank < shortlist.cutoff) & (status[jobs[slot]] == FREE)
+        cdef fvec cutoff = fsplat(shortlist.cutoff)
+        cdef Py_ssize_t block, slot
+        cdef unsigned chances
+        for block in range(self.unplaced.n_blocks()):
+            chances = fless_bits(fsum(fsplat(base), fload(ranks + block * FLANES)), cutoff)
+            while chances:
+                slot = block * FLANES + lowest_bit(chances)
+                chances &= chances - 1
+                if slot >= self.unplaced.size:
+                    break
+                shortlist.children[shortlist.size] = Child(
+                    base + ranks[slot], <int32_t>node, jobs[slot] ^ -to_back
+                )
+                shortlist.size += status[jobs[slot]] == FREE  # kept by counting it: no branch
         self.shortlist.size = shortlist.size
         if shortlist.size >= 2 * shortlist.width:
             trim(&self.shortlist)
@@ -196,7 +204,7 @@ cdef class Beam(Effort):
     cdef void open_level(self) noexcept nogil:
         self.drop_placed_jobs()
         self.begin_level()
-        cdef int64_t nodes = self.budget // self.work_per_node(self.pool.size)
+        cdef int64_t nodes = self.budget // self.work_per_node(self.unplaced.size)
         self.shortlist.width = max(1, min(nodes // (self.jobs_left() + 1), self.capacity))
 
     cdef void end_level(self) noexcept nogil:
@@ -225,20 +233,20 @@ cdef class Beam(Effort):
 
     cdef void drop_placed_jobs(self) noexcept nogil:
         cdef Py_ssize_t node, slot
-        for slot in range(self.pool.size - 1, -1, -1):
+        for slot in range(self.unplaced.size - 1, -1, -1):
             for node in range(self.n_nodes):
-                if self.status(self.level, node)[self.pool.jobs[slot]] != PLACED:
+                if self.status(self.level, node)[self.unplaced.jobs[slot]] != PLACED:
                     break
             else:
-                self.pool.remove(slot)
+                self.unplaced.remove(slot)
 
     cdef void add_mean_idle(self, Py_ssize_t offset, float* outlook) noexcept nogil:
-        """That of the front at `offset`, over a sample of the nodes."""
+        """That of the prefix at `offset`, over a sample of the nodes."""
         cdef Py_ssize_t sample = min(self.n_nodes, 16), m = self.shop.n_machines, k, node
         cdef float share = 1.0 / sample
         cdef const float* idle
         for node in range(sample):
-            idle = front_at(self.state(self.level, node) + offset, m).idle
+            idle = prefix_at(self.state(self.level, node) + offset, m).idle
             for k in range(m):
                 outlook[k] += idle[k] * share
 
@@ -248,15 +256,15 @@ cdef class Beam(Effort):
         trim(&self.shortlist)
         cdef job_t* moves = &self.latest_of_kind[0]
         cdef Child child = self.shortlist.children[0]
-        cdef Py_ssize_t level, front = self.first, back = self.stop
+        cdef Py_ssize_t level, head = self.first, back = self.stop
         for level in range(self.level, -1, -1):
             moves[level] = child.move
             if level > 0:
                 child = self.lineage[(level - 1) * self.capacity + child.parent]
         for level in range(self.level + 1):
             if moves[level] >= 0:
-                sequence[front] = moves[level]
-                front += 1
+                sequence[head] = moves[level]
+                head += 1
             else:
                 back -= 1
                 sequence[back] = ~moves[level]

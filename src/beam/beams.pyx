@@ -30,11 +30,14 @@ cdef extern from "vector.h" nogil:
     fvec fgreatest(fvec a, fvec b)
     fvec fleast(fvec a, fvec b)
     fvec fif_greater(fvec a, fvec b, fvec x)
+    unsigned fless_bits(fvec a, fvec b)
+    int lowest_bit(unsigned bits)
 
+include "float_rule.pxi"
 include "shortlist.pxi"
-include "pool.pxi"
+include "unplaced.pxi"
 include "guide.pxi"
 include "beam.pxi"
-include "station.pxi"
+include "machine_terms.pxi"
 include "risk_beam.pxi"
 include "makespan_beam.pxi"

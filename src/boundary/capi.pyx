@@ -34,7 +34,7 @@ cdef class ShopKernel(Kernel):
     cdef InsertionScorer scorer
     cdef double numerator, denominator
     cdef int32_t[::1] seen
-    cdef int64_t[::1] ends
+    cdef int64_t[::1] scratch
     cdef double[::1] scores
 
     def __init__(self, problem):
@@ -42,13 +42,14 @@ cdef class ShopKernel(Kernel):
         self.n_jobs, self.n_machines = self.shop.n_jobs, self.shop.n_machines
         self.numerator, self.denominator = problem.numerator, problem.denominator
         self.seen = np.zeros(self.n_jobs, dtype=np.int32)
-        self.ends = np.zeros(self.n_jobs, dtype=np.int64)
+        self.scratch = np.zeros(self.shop.scratch_size, dtype=np.int64)
         self.scores = np.zeros(self.n_jobs)
 
     cdef double cost(self, const job_t* sequence, Py_ssize_t size) noexcept nogil:
         if not self.admits(sequence, size):
             return NAN
-        return self.shop.score_of(sequence, size, &self.ends[0]) * self.numerator / self.denominator
+        cdef double score = self.shop.score_of(sequence, size, &self.scratch[0])
+        return score * self.numerator / self.denominator
 
     cdef Py_ssize_t best_insertion(
         self, const job_t* sequence, Py_ssize_t size, job_t job, double* cost

@@ -1,8 +1,7 @@
 """The quick way through the check of a caller's sequence. Python explains what fails it."""
 
 from cpython.buffer cimport PyBUF_RECORDS_RO, PyBuffer_Release, PyObject_GetBuffer
-from cpython.list cimport PyList_GetItem, PyList_Size
-from cpython.object cimport PyObject
+from cpython.long cimport PyLong_AsLongLongAndOverflow, PyLong_CheckExact
 from libc.stdint cimport int8_t, int16_t, int32_t, int64_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy, strchr
@@ -10,10 +9,6 @@ from libc.string cimport memcpy, strchr
 from .shop cimport Shop, job_t
 
 import numpy as np
-
-cdef extern from "Python.h":  # on borrowed references
-    bint PyLong_CheckExact(PyObject* value)
-    long long PyLong_AsLongLongAndOverflow(PyObject* value, int* overflow) except? -1
 
 cdef object ndarray = np.ndarray
 cdef frozenset NUMPY_INTEGERS = frozenset([np.dtype(code).type for code in "bBhHiIlLqQ"])
@@ -40,20 +35,20 @@ def distinct_jobs(values, Py_ssize_t n_jobs):
 def checked_score(Shop shop, values):
     """The score of what `distinct_jobs` would take, or None. It makes no array."""
     cdef Py_ssize_t n_jobs = shop.n_jobs, size
-    cdef int64_t* ends = <int64_t*>zeros(n_jobs, sizeof(int64_t) + 2 * sizeof(job_t))
-    cdef job_t* jobs = <job_t*>(ends + n_jobs)
+    cdef int64_t* scratch = <int64_t*>zeros(shop.scratch_size + n_jobs, 2 * sizeof(job_t))
+    cdef job_t* jobs = <job_t*>(scratch + shop.scratch_size)
     cdef double score
     try:
         size = read_jobs(values, n_jobs, jobs, jobs + n_jobs)
         if size < 0:
             return None
         if size * shop.n_machines < WORTH_THE_GIL:
-            return shop.score_of(jobs, size, ends)
+            return shop.score_of(jobs, size, scratch)
         with nogil:
-            score = shop.score_of(jobs, size, ends)
+            score = shop.score_of(jobs, size, scratch)
         return score
     finally:
-        free(ends)
+        free(scratch)
 
 
 cdef void* zeros(size_t count, size_t size) except NULL:
@@ -75,26 +70,24 @@ cdef Py_ssize_t read_jobs(values, Py_ssize_t n_jobs, job_t* jobs, int32_t* seen)
         size = read_array(&view, n_jobs, jobs, seen)
         PyBuffer_Release(&view)
         return size
-    if type(values) is not list:
-        if type(values) is not tuple and type(values) is not range or len(values) > n_jobs:
-            return -1
-        values = list(values)
-    return read_list(values, n_jobs, jobs, seen)
+    if type(values) not in (list, tuple, range) or len(values) > n_jobs:
+        return -1
+    return read_tuple(tuple(values), n_jobs, jobs, seen)
 
 
-cdef Py_ssize_t read_list(values, Py_ssize_t n_jobs, job_t* jobs, int32_t* seen) except -2:
-    cdef Py_ssize_t size = PyList_Size(values), i
-    cdef PyObject* value
+cdef Py_ssize_t read_tuple(tuple values, Py_ssize_t n_jobs, job_t* jobs, int32_t* seen) except -2:
+    """A tuple, since another thread may change a list meanwhile."""
+    cdef Py_ssize_t size = 0
     cdef int64_t job
     cdef int overflow  # which also makes the job -1
-    for i in range(size):
-        value = PyList_GetItem(values, i)
-        if not PyLong_CheckExact(value) and type(<object>value) not in NUMPY_INTEGERS:
+    for value in values:
+        if not PyLong_CheckExact(value) and type(value) not in NUMPY_INTEGERS:
             return -1
         job = PyLong_AsLongLongAndOverflow(value, &overflow)
         if not admit(job, n_jobs, seen, 1):
             return -1
-        jobs[i] = <job_t>job
+        jobs[size] = <job_t>job
+        size += 1
     return size
 
 

@@ -2,72 +2,50 @@
 #
 # A window of LANES positions starts from the state that the jobs before it leave, which all its
 # lanes share. Inside the window each lane takes the new job in its turn; past it they all take the
-# same job again. Machines run one after another, so that a machine's state stays in registers.
+# same job again.
 
 @cython.final
 cdef class VectorScorer(InsertionScorer):
-    cdef lane[:, ::1] times  # [machine, 1 + position] of the sequence
-    cdef lane[:, ::1] ends  # on two neighbouring machines, a vector per position
-    cdef lane[:, ::1] shared  # [machine and band group] a Machine, after the jobs before the window
+    cdef lane[::1] table
+    cdef lane[::1] ordered  # the rows of the sequence, and then that of the new job
+    cdef lane[:, ::1] sweeps
 
     def __init__(self, Shop shop):
-        require_fit(shop)
-        self.shop = shop
-        self.times = lane_matrix(shop.n_machines, shop.n_jobs + 2)
-        self.ends = lane_matrix(2, LANES * (shop.n_jobs + 1))
-        self.shared = lane_matrix(shop.n_machines * shop.n_groups, sizeof(Machine) // sizeof(lane))
+        self.shop, self.sweeps = shop, sweep_memory(shop, 2)
+        self.table, self.ordered = lane_table(shop), lane_table(shop)
 
     cdef void score(
         self, const job_t* sequence, Py_ssize_t size, job_t job, double* scores
     ) noexcept nogil:
-        cdef Py_ssize_t first, i, k, v
+        cdef Sweep* before = <Sweep*>&self.sweeps[0, 0]
+        cdef Sweep* sweep = <Sweep*>&self.sweeps[1, 0]
+        cdef vec[LANES] rows
         cdef double[LANES] window
-        for k in range(self.shop.n_machines):
-            for i in range(size):
-                self.times[k, 1 + i] = <lane>self.shop.times[sequence[i], k]
-        memset(&self.shared[0, 0], 0, self.shared.shape[0] * sizeof(Machine))
+        cdef Py_ssize_t width = self.shop.n_columns, first, count, i, v
+        for i in range(size + 1):
+            first = width * (sequence[i] if i < size else job)
+            memcpy(&self.ordered[i * width], &self.table[first], width * sizeof(lane))
+        begin_sweep(before, self.shop, &self.ordered[0])
         for v in range(vectors_for(size + 1)):
             first = v * LANES
+            count = min(<Py_ssize_t>LANES, size + 1 - first)
             if first > 0:
-                self.run(first - LANES, first, -1, NULL)
-            memset(window, 0, sizeof(window))
-            self.run(first, size + 1, job, window)
-            memcpy(scores + first, window, min(LANES, size + 1 - first) * sizeof(double))
+                run_shared(before, self.shop, first - LANES, LANES)
+            memcpy(sweep, before, sweep_bytes(self.shop))
+            fill_window(rows, first, count, size)
+            run_own(sweep, self.shop, <lane*>rows, count)
+            run_shared(sweep, self.shop, first + count - 1, size + 1 - first - count)
+            write_scores(sweep, self.shop, window)
+            memcpy(scores + first, window, count * sizeof(double))
 
-    cdef inline void run(
-        self, Py_ssize_t first, Py_ssize_t stop, job_t job, double* scores
-    ) noexcept nogil:
-        """Score the window at `first`; or, with no job, advance the shared state to `stop`."""
-        cdef Py_ssize_t count = stop - first, turns = 0 if job < 0 else min(count, LANES)
-        cdef Py_ssize_t band, group, i, k
-        cdef Machine* shared = <Machine*>&self.shared[0, 0]
-        cdef vec* ready = <vec*>&self.ends[0, 0]
-        cdef vec* ends = <vec*>&self.ends[1, 0]
-        cdef Machine machine
-        cdef Rules rules
-        cdef const lane* times
-        cdef lane inserted
-        cdef vec time, turn
-        memset(ready, 0, count * sizeof(vec))
-        for k in range(self.shop.n_machines):
-            times = &self.times[k, first + (job < 0)]
-            inserted = <lane>self.shop.times[max(job, 0), k]
-            for group in range(self.shop.n_groups):
-                band = group * BAND_GROUP
-                rules = rules_of(self.shop, k, band)
-                machine = shared[0]
-                turn = vsplat(0)
-                for i in range(turns):
-                    time = time_in_window(turn, times[i], inserted, times[i + 1])
-                    turn = vadd(turn, vsplat(1))
-                    ends[i] = operate(&machine, &rules, ready[i], time)
-                for i in range(turns, count):
-                    ends[i] = operate(&machine, &rules, ready[i], vsplat(times[i]))
-                if job < 0:
-                    shared[0] = machine
-                else:
-                    add_risk(scores, machine, &rules, &self.shop.prices[k, band])
-                shared += 1
-            ready, ends = ends, ready
-        if job >= 0:
-            add_priced(scores, self.shop.makespan_price, machine.end)
+
+cdef inline void fill_window(
+    vec* rows, Py_ssize_t first, Py_ssize_t count, Py_ssize_t new
+) noexcept nogil:
+    """A vector per position: lane i takes the new row after i of the others."""
+    cdef vec place = vadd(vindex(), vsplat(first)), position = vsplat(first), row
+    cdef Py_ssize_t i
+    for i in range(count):
+        row = vadd_if_greater(vsplat(new), place, position, vsub(position, vsplat(new)))
+        rows[i] = vadd_if_greater(row, position, place, vsub(position, vsplat(new + 1)))
+        position = vadd(position, vsplat(1))

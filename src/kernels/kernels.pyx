@@ -3,26 +3,27 @@
 cimport cython
 from cpython.object cimport PyObject
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t, uint64_t
-from libc.string cimport memcpy, memset
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcmp, memcpy, memset
 
 from .draws cimport below, decay, uniform
 from .interfaces cimport Inserter, InsertionScorer
 from .sequences cimport admit
-from .shop cimport BAND_GROUP, Shop, State, job_t, move_job
+from .shop cimport Shop, job_t, move_job
 from .steps cimport Effort
 
 import numpy as np
 
 include "lanes.pxi"
+include "rule.pxi"
+include "sweep.pxi"
 include "trial.pxi"
 include "side.pxi"
 include "inserter.pxi"
-include "periods.pxi"
-include "moves.pxi"
 include "insertion_scorer.pxi"
 include "makespan_scorer.pxi"
 include "batch_scorer.pxi"
 include "scenario_scorer.pxi"
-include "track.pxi"
+include "moves.pxi"
+include "move_scorer.pxi"
 include "annealer.pxi"

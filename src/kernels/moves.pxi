@@ -1,66 +1,75 @@
-# A move to each place in a window. A lane is a place.
+# A window of moves on one sequence. A lane is a move.
+#
+# Every move exchanges two blocks of jobs, [a, b) and [c, d). If one is empty, that is an insertion.
 
-cdef enum Kind:
-    INSERT  # the job at the origin goes to the place
-    SWAP  # with the job in the place
-    RELEVEL_ONE  # in a plan, one machine gets a new level at the place
-    RELEVEL_ALL  # and at all positions from the origin to it
-
-
-cdef struct Move:
-    Kind kind
-    Py_ssize_t origin
-    Py_ssize_t first, count  # the places
-    Py_ssize_t machine, level  # of the last two kinds
+cdef enum:
+    WINDOW = 16  # moves
+    PADDED = 32  # to whole vectors of every build
 
 
-cdef inline vec time_in_window(
-    vec turn, lane pushed_back, lane inserted, lane in_place
+cdef struct Moves:
+    Py_ssize_t count
+    lane[PADDED] a, b, c, d
+    Py_ssize_t first, stop  # the positions that any of them changes
+    # Or else, if `machine` is not -1, each gives it that trigger at the positions [a, d).
+    Py_ssize_t machine, trigger
+
+
+cdef inline void add_move(
+    Moves* moves, Py_ssize_t a, Py_ssize_t b, Py_ssize_t c, Py_ssize_t d
 ) noexcept nogil:
-    """Lane `turn` takes the inserted job; the lanes before it already have."""
-    cdef vec before = vif_greater(turn, vindex(), vsub(vsplat(pushed_back), vsplat(inserted)))
-    cdef vec after = vif_greater(vindex(), turn, vsub(vsplat(in_place), vsplat(inserted)))
-    return vadd(vsplat(inserted), vadd(before, after))
+    cdef Py_ssize_t i = moves.count
+    moves.a[i], moves.b[i], moves.c[i], moves.d[i] = <lane>a, <lane>b, <lane>c, <lane>d
+    moves.first, moves.stop = min(moves.first, a), max(moves.stop, d)
+    moves.count += 1
 
 
-cdef inline void lay_out(
-    const Move* move, const lane* row, Py_ssize_t first, Py_ssize_t stop, vec* times
+cdef inline void add_insertion(Moves* moves, Py_ssize_t origin, Py_ssize_t place) noexcept nogil:
+    if origin < place:
+        add_move(moves, origin, origin + 1, place + 1, place + 1)
+    else:
+        add_move(moves, place, place, origin, origin + 1)
+
+
+cdef inline void add_swap(Moves* moves, Py_ssize_t one, Py_ssize_t other) noexcept nogil:
+    cdef Py_ssize_t a = min(one, other), c = max(one, other)
+    add_move(moves, a, min(a + 1, c), c, c + 1)
+
+
+cdef inline void pad(Moves* moves) noexcept nogil:
+    """Spare lanes repeat the last move."""
+    cdef Py_ssize_t i, last = moves.count - 1
+    for i in range(moves.count, PADDED):
+        moves.a[i], moves.b[i] = moves.a[last], moves.b[last]
+        moves.c[i], moves.d[i] = moves.c[last], moves.d[last]
+
+
+cdef inline void find_sources(
+    const Moves* moves, Py_ssize_t done, Py_ssize_t first, Py_ssize_t count, vec* sources
 ) noexcept nogil:
-    """Each lane's times on one machine, from position `first` to `stop`."""
-    cdef Py_ssize_t origin = move.origin, low = max(first, move.first), i
-    cdef Py_ssize_t high = min(stop, move.first + move.count)
-    cdef lane moving = row[origin]
-    cdef vec turn = vsplat(low - move.first)
-    times -= first
-    if move.kind != INSERT:
-        for i in range(first, stop):
-            times[i] = vsplat(row[i])
-        if move.kind != SWAP:
-            return
-        for i in range(low, high):
-            times[i] = time_in_window(turn, row[i], moving, row[i])
-            turn = vadd(turn, vsplat(1))
-        if first <= origin < stop:
-            times[origin] = vload(row + move.first)
-        return
-    for i in range(first, min(stop, move.first)):
-        times[i] = vsplat(row[i + (i >= origin)])
-    for i in range(low, high):
-        times[i] = time_in_window(turn, row[i - (i <= origin)], moving, row[i + (i >= origin)])
-        turn = vadd(turn, vsplat(1))
-    for i in range(max(first, high), stop):
-        times[i] = vsplat(row[i - (i <= origin)])
-
-
-cdef inline void lay_out_limits(
-    const Move* move, lane new, Py_ssize_t first, Py_ssize_t stop, const lane* row, vec* limits
-) noexcept nogil:
-    """Each lane's limits on the machine that a move relevels, where they differ from the row's."""
-    cdef bint spreads = move.kind == RELEVEL_ALL
+    """For some positions, where the job now stands that each move after `done` brings there."""
+    cdef vec a = vload(moves.a + done), b = vload(moves.b + done)
+    cdef vec c = vload(moves.c + done), d = vload(moves.d + done)
+    cdef vec middle = vadd(a, vsub(d, c)), last = vsub(d, vsub(b, a))  # where those parts begin
+    cdef vec source, following = vsplat(first + 1)
     cdef Py_ssize_t i
-    for i in range(max(first, move.origin if spreads else move.first), min(stop, move.first)):
-        limits[i - first] = vsplat(new)
-    for i in range(max(first, move.first), min(stop, move.first + move.count)):
-        limits[i - first] = time_in_window(
-            vsplat(i - move.first), row[i], new, new if spreads else row[i]
-        )
+    for i in range(count):
+        source = vadd_if_greater(vsub(following, vsplat(1)), following, a, vsub(c, a))
+        source = vadd_if_greater(source, following, middle, vsub(b, d))
+        source = vadd_if_greater(source, following, last, vsub(a, c))
+        sources[i] = vadd_if_greater(source, following, d, vsub(d, b))
+        following = vadd(following, vsplat(1))
+
+
+cdef inline void apply_move(
+    const Moves* moves, Py_ssize_t i, Shop shop, job_t* plan, job_t* scratch
+) noexcept nogil:
+    cdef Py_ssize_t a = moves.a[i], b = moves.b[i], c = moves.c[i], d = moves.d[i], position
+    if moves.machine >= 0:
+        for position in range(a, d):
+            shop.triggers(plan, moves.machine)[position] = <job_t>moves.trigger
+        return
+    memcpy(scratch + a, plan + a, (d - a) * sizeof(job_t))
+    memcpy(plan + a, scratch + c, (d - c) * sizeof(job_t))
+    memcpy(plan + a + (d - c), scratch + b, (c - b) * sizeof(job_t))
+    memcpy(plan + d - (b - a), scratch + a, (b - a) * sizeof(job_t))

@@ -43,7 +43,7 @@ cdef inline void try_machine(Trial* trial) noexcept nogil:
     for v in range(vectors_for(trial.count)):
         places = trial.places + v
         head = next_heads(places.head, trial.remaining + v * LANES, &longest)
-        end = vadd(vmax(places.end, head), time)
+        end = vadd(earliest_start(head, places.end), time)
         places.head = head
         places.end = end
         places.makespan = vmax(places.makespan, vadd(end, vload(trial.tails + v * LANES)))

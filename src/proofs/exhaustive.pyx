@@ -4,10 +4,13 @@ from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy
 
-from .shop cimport ALWAYS, Shop, State, job_t
+from .shop cimport ALWAYS, Shop, job_t
 from .steps cimport Effort
 
 import numpy as np
+
+include "one_lane.pxi"
+include "rule.pxi"
 
 
 cdef class Exhaustive(Effort):
@@ -32,8 +35,8 @@ cdef class Exhaustive(Effort):
     # The path from the root, [depth] or [depth, machine].
     cdef Py_ssize_t depth, left
     cdef job_t[::1] path, masks
-    cdef int64_t[:, :, ::1] states
-    cdef int64_t[::1] closed  # [machine] by the latest job
+    cdef int64_t[:, ::1] machines
+    cdef int64_t[:, ::1] operations  # [machine] of the latest job
     cdef double[::1] closed_risks, shares
 
     def __init__(self, Shop shop, kinds):
@@ -51,8 +54,8 @@ cdef class Exhaustive(Effort):
         self.left = (1 << n) - 1
         self.path = np.full(n + 1, -1, dtype=np.int32)
         self.masks = np.zeros(n + 1, dtype=np.int32)
-        self.states = np.zeros((n + 1, m, 3), dtype=np.int64)
-        self.closed = np.zeros(m, dtype=np.int64)
+        self.machines = zeroed(n + 1, m * sizeof(Machine))
+        self.operations = zeroed(m, sizeof(Operation))
         self.closed_risks = np.zeros(n + 1)
         self.closed_risks[0] = shop.risk_of(0, np.asarray(shop.times)[:, :self.first].sum())
         self.shares = np.cumprod(1 / np.arange(n, 0, -1) / self.n_masks)
@@ -101,10 +104,11 @@ cdef class Exhaustive(Effort):
             self.progress += self.shares[self.depth]
 
     cdef void write_path(self, job_t[::1] sequence) noexcept nogil:
-        cdef Py_ssize_t n = self.shop.n_jobs, i
+        cdef Py_ssize_t n = self.shop.n_jobs, i, k
         memcpy(&sequence[0], &self.path[0], n * sizeof(job_t))
-        for i in range(sequence.shape[0] - n):
-            sequence[n + i] = ALWAYS * (self.masks[i % n] >> i // n & 1)
+        for k in range(self.shop.n_machines if self.shop.rest else 0):
+            for i in range(n):
+                self.shop.triggers(&sequence[0], k)[i] = ALWAYS * (self.masks[i] >> k & 1)
 
     cdef void table_tails(self, Py_ssize_t jobs) noexcept nogil:
         """Each machine takes the least over the first job on its own, which makes it a bound."""
@@ -116,31 +120,44 @@ cdef class Exhaustive(Effort):
             if jobs >> job & 1:
                 tail = 0
                 for k in range(self.shop.n_machines - 1, -1, -1):
-                    tail = max(tail, self.tails[jobs ^ 1 << job, k]) + self.shop.times[job, k]
+                    tail = earliest_start(self.tails[jobs ^ 1 << job, k], tail)
+                    tail += self.shop.times[job, k]
                     self.tails[jobs, k] = min(self.tails[jobs, k], tail)
 
     cdef double place(self, Py_ssize_t job) noexcept nogil:
         """Fill in the next depth, and return its bound: for a whole sequence, its score."""
         cdef Py_ssize_t m = self.shop.n_machines, here = self.depth, left = self.left ^ 1 << job, k
-        cdef State* after = <State*>&self.states[here + 1, 0, 0]
-        cdef int64_t time, rest, ready = 0, makespan = 0
+        cdef const Machine* before = <Machine*>&self.machines[here, 0]
+        cdef Machine* after = <Machine*>&self.machines[here + 1, 0]
+        cdef Operation* operations = <Operation*>&self.operations[0, 0]
+        cdef const vec* row = <const vec*>&self.shop.table[job, 0]
+        cdef int64_t makespan = 0, mask = self.masks[here]
         cdef double risk = self.closed_risks[here], open_risk = 0
         for k in range(m):
-            after[k], time, rest = after[k - m], self.shop.times[job, k], 0
-            if self.shop.rest and self.masks[here] >> k & 1:
-                rest = self.shop.rest_before(&after[k], k, ALWAYS, time)
-                if after[k].end + rest - after[k].rested <= max(ready, after[k].end):
-                    return INFINITY  # it holds nothing back, so another mask does the same
-            self.closed[k] = self.shop.run(&after[k], ready, time, rest)
-            ready = after[k].end
-            makespan = max(makespan, ready + self.tails[left, k])
+            after[k] = before[k]
+        for k in range(m if mask else 0):
+            operations[k].rest = rest_due(after + k, row[k], 0, self.shop.rest * (mask >> k & 1))
+        run_job(self.shop, after, row, operations, mask != 0, False)
+        for k in range(m if mask else 0):
+            if mask >> k & 1 and not holds_back(before + k, operations, row, k):
+                return INFINITY  # another mask does the same
+        for k in range(m):
+            makespan = max(makespan, after[k].end + self.tails[left, k])
         cdef double bound = self.shop.makespan_price * <double>makespan
         if not self.shop.has_risk or bound + risk >= self.record:
             return bound + risk
         for k in range(self.first, m):
-            risk += self.shop.risk_of(k, self.closed[k])
+            risk += self.shop.risk_of(k, operations[k].closed)
             open_risk += self.shop.risk_of(k, after[k].period)
         self.closed_risks[here + 1] = risk
         for job in range(self.shop.n_jobs):
             open_risk += self.own_risks[job] * (left >> job & 1)
         return bound + risk + open_risk
+
+
+cdef inline bint holds_back(
+    const Machine* before, const Operation* operations, const vec* row, Py_ssize_t k
+) noexcept nogil:
+    """Whether the rest before an operation may be what kept it from starting sooner."""
+    cdef int64_t ready = operations[k - 1].start + row[k - 1] if k else 0
+    return operations[k].start > earliest_start(before.end, ready)

@@ -25,7 +25,7 @@ cdef class InsertionStep(Step):
 cdef class Rebuild(InsertionStep):
     """Inserts the jobs at a sequence's end in turn, each where the partial makespan is least.
 
-    Of a plan, it leaves the levels as they are.
+    Of a plan, it leaves the triggers as they are.
     """
 
     cdef Py_ssize_t order(self, job_t[::1] sequence) noexcept nogil:

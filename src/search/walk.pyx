@@ -29,7 +29,7 @@ cdef class Walk:
         self.current = start.copy()
         self.changing = self.candidate = start.copy()
         self.current_score = self.candidate_score = shop.score(start)
-        self.scratch = np.empty(shop.n_jobs, dtype=np.int64)
+        self.scratch = np.empty(shop.scratch_size, dtype=np.int64)
 
     def advance(self, int64_t work, int64_t last_iteration, double record):
         """Run until the work is spent or the last iteration done, or `record` is beaten (true)."""

@@ -3,9 +3,12 @@
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from .shop cimport ALWAYS, Shop, State, job_t
+from .shop cimport ALWAYS, Shop, job_t
 
 import numpy as np
+
+include "one_lane.pxi"
+include "rule.pxi"
 
 cdef int ROUNDS = 4  # at most, of breaks at any place; a large shop gets one, to end on time
 cdef Py_ssize_t LARGE = 50_000  # operations
@@ -14,17 +17,17 @@ cdef Py_ssize_t LARGE = 50_000  # operations
 def settle(Shop shop, plan):
     """A plan of the same sequence, with no longer a makespan and no more risk."""
     cdef Planner planner = Planner(shop, plan)
-    cdef Py_ssize_t level
+    cdef Py_ssize_t trigger
     with nogil:
         planner.drop_idle_breaks()
         # The longest periods first: there one break saves the most.
-        for level in range(shop.limits.shape[1] - 1, ALWAYS, -1):
-            planner.add_free_breaks(level)
+        for trigger in range(shop.limits.shape[1] - 1, ALWAYS, -1):
+            planner.add_free_breaks(trigger)
         for _ in range(ROUNDS if shop.n_jobs * shop.n_machines < LARGE else 1):
             if not planner.add_free_breaks(ALWAYS):
                 break
-    levels = ALWAYS * np.asarray(planner.breaks).T.ravel()
-    return np.concatenate([plan[:shop.n_jobs], levels], dtype=np.int32)
+    triggers = ALWAYS * np.asarray(planner.breaks).T.ravel()
+    return np.concatenate([plan[:shop.n_jobs], triggers], dtype=np.int32)
 
 
 cdef class Planner:
@@ -37,81 +40,97 @@ cdef class Planner:
     cdef unsigned char[:, ::1] breaks  # before the operation
     cdef int64_t[:, ::1] tails  # from its start to the end of the schedule
     cdef int64_t[:, ::1] ahead  # the work from it to the end of its period
-    cdef int64_t[:, ::1] scratch  # [anything, machine]
+    cdef int64_t[:, ::1] machines, operations
+    cdef int64_t[::1] periods  # [machine] the work since its last break in `breaks`
     cdef int64_t makespan
 
     def __init__(self, Shop shop, const job_t[::1] plan):
         cdef Py_ssize_t n = shop.n_jobs, m = shop.n_machines, i, k
         self.shop, self.jobs = shop, plan
         self.breaks = np.zeros((n, m), dtype=np.uint8)
-        self.tails, self.ahead = np.zeros((2, n + 1, m + 1), dtype=np.int64)
-        self.scratch = np.zeros((4, m), dtype=np.int64)
-        cdef State* machines = <State*>&self.scratch[0, 0]
-        cdef int64_t ready = 0, time, rest, rested
+        self.tails, self.ahead = np.zeros((2, n + 1, m), dtype=np.int64)
+        self.machines, self.operations = zeroed(m, sizeof(Machine)), zeroed(m, sizeof(Operation))
+        self.periods = np.zeros(m, dtype=np.int64)
+        cdef Machine* machines = <Machine*>&self.machines[0, 0]
+        cdef Operation* operations = <Operation*>&self.operations[0, 0]
+        cdef const vec* row
         for i in range(n):
-            ready = 0
+            row = <const vec*>&shop.table[plan[i], 0]
+            plan_rests(shop, machines, row, &plan[0], i, operations)
+            run_job(shop, machines, row, operations, True, False)
             for k in range(m):
-                time, rested = shop.times[plan[i], k], machines[k].rested - machines[k].end
-                rest = shop.rest_before(&machines[k], k, plan[n + k * n + i], time)
-                shop.run(&machines[k], ready, time, rest)
-                ready = machines[k].end
-                self.breaks[i, k] = time > 0 and rested + ready - time > shop.longest_gap
-        self.makespan = ready
+                self.breaks[i, k] = 0 < row[k] == machines[k].period
 
-    cdef inline bint splits(self, Py_ssize_t k, int64_t before, int64_t after) noexcept nogil:
-        """Whether a break between so much work lowers the risk, by more than rounding might."""
+    cdef inline bint splits(self, Py_ssize_t i, Py_ssize_t k) noexcept nogil:
+        """Whether a break here lowers the risk, by more than rounding might."""
+        cdef int64_t before = self.periods[k], after = self.ahead[i, k]
         cdef double apart = self.shop.risk_of(k, before) + self.shop.risk_of(k, after)
         return apart < self.shop.risk_of(k, before + after) * (1 - 1e-14)
 
+    cdef inline void pass_operation(self, Py_ssize_t i, Py_ssize_t k) noexcept nogil:
+        self.periods[k] *= 1 - self.breaks[i, k]
+        self.periods[k] += self.shop.times[self.jobs[i], k]
+
     cdef void drop_idle_breaks(self) noexcept nogil:
         cdef Py_ssize_t i, k
-        cdef int64_t* periods = &self.scratch[3, 0]
         self.look_ahead()
         for i in range(self.shop.n_jobs):
             for k in range(self.shop.n_machines):
                 if self.breaks[i, k]:
-                    self.breaks[i, k] = self.splits(k, periods[k], self.ahead[i, k])
-                periods[k] = periods[k] * (1 - self.breaks[i, k]) + self.shop.times[self.jobs[i], k]
+                    self.breaks[i, k] = self.splits(i, k)
+                self.pass_operation(i, k)
 
-    cdef bint add_free_breaks(self, Py_ssize_t level) noexcept nogil:
-        """Wherever a period would pass that level's limit, and the slack allows. True if any."""
+    cdef bint add_free_breaks(self, Py_ssize_t trigger) noexcept nogil:
+        """Wherever a period would pass that trigger's limit, and the slack allows. True if any."""
         cdef Py_ssize_t i, k
-        cdef State* machines = <State*>&self.scratch[0, 0]
-        cdef int64_t* periods = &self.scratch[3, 0]
-        cdef int64_t ready, time, rest = self.shop.rest
+        cdef Machine* machines = <Machine*>&self.machines[0, 0]
+        cdef Operation* operations = <Operation*>&self.operations[0, 0]
+        cdef Rules rules = rules_of(self.shop)
+        cdef const vec* row
+        cdef int64_t rest = self.shop.rest
         cdef bint added = False
         self.look_ahead()
         for i in range(self.shop.n_jobs):
-            ready = 0
+            row = <const vec*>&self.shop.table[self.jobs[i], 0]
             for k in range(self.shop.n_machines):
-                time = self.shop.times[self.jobs[i], k]
                 if (
-                    time > 0
+                    row[k] > 0
                     and not self.breaks[i, k]
-                    and periods[k] + time > self.shop.limits[k, level]
-                    and machines[k].end - machines[k].rested + rest + self.tails[i, k]
+                    and self.periods[k] + row[k] > self.shop.limits[k, trigger]
+                    and after_rest(machines + k, &rules, 0, row[k], rest) + self.tails[i, k]
                     <= self.makespan
-                    and self.splits(k, periods[k], self.ahead[i, k])
+                    and self.splits(i, k)
                 ):
                     self.breaks[i, k] = added = True
-                periods[k] = periods[k] * (1 - self.breaks[i, k]) + time
-                self.shop.run(&machines[k], ready, time, rest * self.breaks[i, k])
-                ready = machines[k].end
+                self.pass_operation(i, k)
+                operations[k].rest = rest * self.breaks[i, k]
+            run_job(self.shop, machines, row, operations, True, False)
         return added
 
     cdef void look_ahead(self) noexcept nogil:
-        """Fill in the tails, the work ahead and the makespan, and clear the scratch."""
+        """Fill in the tails, the work ahead and the makespan, and go back to the first job.
+
+        A tail is an end in the mirrored shop, where jobs and machines both come in reverse.
+        """
         cdef Py_ssize_t m = self.shop.n_machines, i, k
-        cdef int64_t* resting = &self.scratch[0, 0]  # the tail of a break that is next, or 0
-        cdef int64_t time, tail
-        memset(resting, 0, m * sizeof(int64_t))
+        cdef Machine* machines = <Machine*>&self.machines[0, 0]
+        cdef int64_t* rests = &self.periods[0]  # that come before each machine's next work
+        cdef Rules rules = rules_of(self.shop)
+        cdef vec time, tail = 0
+        self.restart()
         for i in range(self.shop.n_jobs - 1, -1, -1):
+            tail = 0
             for k in range(m - 1, -1, -1):
                 time = self.shop.times[self.jobs[i], k]
-                tail = max(self.tails[i + 1, k], self.tails[i, k + 1], resting[k] * (time > 0))
-                self.tails[i, k] = time + tail
-                self.ahead[i, k] = time + self.ahead[i + 1, k] * (resting[k] == 0)
+                tail = after_rest(machines + k, &rules, tail, time, rests[k])
+                operate(machines + k, &rules, &tail, time)
+                self.tails[i, k] = tail
+                self.ahead[i, k] = time + self.ahead[i + 1, k] * (rests[k] == 0)
                 if time > 0:
-                    resting[k] = (self.shop.rest + time + tail) * self.breaks[i, k]
-        self.makespan = self.tails[0, 0]
-        memset(resting, 0, 4 * m * sizeof(int64_t))
+                    rests[k] = self.shop.rest * self.breaks[i, k]
+        self.makespan = tail
+        self.restart()
+
+    cdef inline void restart(self) noexcept nogil:
+        memset(&self.machines[0, 0], 0, self.shop.n_machines * sizeof(Machine))
+        memset(&self.periods[0], 0, self.shop.n_machines * sizeof(int64_t))

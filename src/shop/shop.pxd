@@ -7,17 +7,11 @@ ctypedef int32_t job_t
 cdef enum:
     BAND_GROUP = 3  # thresholds handled in one sweep of a machine
 
-# A *plan* is a sequence of all n jobs, followed by a level for each machine and position. The level
-# says how much work a period may reach with that operation before a break is planned ahead of it.
-# From 2 on, the limit is a threshold. So a plan keeps its sense when jobs move.
+# A *plan* is a sequence of all n jobs, followed by a *trigger* for each machine and position. The
+# trigger says how much work a period may reach with that operation before a break is planned ahead
+# of it. From 2 on, that limit is a threshold. So a plan keeps its sense when jobs move.
 cpdef enum:
     NEVER, ALWAYS
-
-
-cdef struct State:  # of a machine, after some position
-    int64_t end
-    int64_t rested  # since it last worked, across operations of no length
-    int64_t period  # the work in its open period
 
 
 @cython.final
@@ -26,15 +20,19 @@ cdef class Shop:
     cdef readonly int64_t horizon  # no sequence has a longer makespan
     cdef Py_ssize_t n_groups  # of bands, padded with free ones
     cdef const int64_t[:, ::1] times  # [job, machine]
+    cdef const int64_t[:, ::1] table  # [job, column] all that the rule needs to know of a job
+    cdef Py_ssize_t n_columns
     cdef const int64_t[:, ::1] thresholds  # [machine, band]
     cdef const int64_t[::1] top_thresholds  # [machine] the highest that has a price
     cdef const double[:, ::1] prices  # [machine, band]
     cdef double makespan_price
     cdef int64_t longest_gap  # that is not yet a break
     cdef readonly int64_t rest  # the length of a planned break; 0 if none may be planned
-    cdef const int64_t[:, ::1] limits  # [machine, level]
+    cdef const int64_t[:, ::1] limits  # [machine, trigger]
     cdef bint has_zeros
     cdef readonly bint has_risk
+    cdef readonly Py_ssize_t scratch_size  # in words, for `score_of`
+    cdef dict fields  # as it was made
 
     cdef inline double risk_of(self, Py_ssize_t k, int64_t work) noexcept nogil:
         """The score of one period on machine k."""
@@ -44,26 +42,17 @@ cdef class Shop:
             price += self.prices[k, band] * <double><int64_t>(work > self.thresholds[k, band])
         return price * <double>work
 
-    cdef inline int64_t rest_before(
-        self, const State* machine, Py_ssize_t k, Py_ssize_t level, int64_t time
-    ) noexcept nogil:
-        cdef bint is_due = machine.period + time > self.limits[k, level]
-        return self.rest * (is_due & (time > 0) & (machine.period > 0))
+    cdef inline job_t* triggers(self, const job_t* plan, Py_ssize_t k) noexcept nogil:
+        """Those of machine k, by position."""
+        return <job_t*>plan + (1 + k) * self.n_jobs
 
-    cdef inline int64_t run(
-        self, State* machine, int64_t ready, int64_t time, int64_t rest
-    ) noexcept nogil:
-        """Run an operation after at least `rest`. Returns the work of a period that this closes."""
-        cdef int64_t start = max(ready, machine.end + max(rest - machine.rested, 0))
-        cdef int64_t gap = machine.rested + start - machine.end
-        cdef int64_t closed = machine.period * (gap > self.longest_gap)
-        machine.end = start + time
-        machine.rested = gap * (time == 0)
-        machine.period += time - closed
-        return closed
-
-    cdef double score_of_plan(self, const job_t* plan, int64_t* ends) noexcept nogil
-    cdef double score_of(self, const job_t* sequence, Py_ssize_t size, int64_t* ends) noexcept nogil
+    cdef set_bands(self, thresholds, prices, loads)
+    cdef double advance(
+        self, int64_t* state, const int64_t* row, const job_t* plan, Py_ssize_t position
+    ) noexcept nogil
+    cdef double score_of(
+        self, const job_t* sequence, Py_ssize_t size, int64_t* scratch
+    ) noexcept nogil
 
 
 cdef inline const job_t* first_job(const job_t[::1] sequence) noexcept nogil:

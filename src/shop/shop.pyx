@@ -1,8 +1,13 @@
 """A shop in integer ticks, and the evaluation of one sequence."""
 
 cimport cython
+from libc.string cimport memcpy, memset
 
 import numpy as np
+
+include "one_lane.pxi"
+include "rule.pxi"
+include "sweep.pxi"
 
 
 @cython.final
@@ -13,154 +18,97 @@ cdef class Shop:
     every threshold that it exceeds, that threshold's price times the period's work.
     """
 
-    def __init__(
-        self, times, *, horizon, thresholds, prices, makespan_price, longest_gap, plans=False
-    ):
-        self.times = times
+    def __init__(self, **fields):
+        """`shop.pyi` lists the fields."""
+        self.fields = fields
+        self.table = self.times = times = fields["times"]
         self.n_jobs, self.n_machines = times.shape
-        self.horizon = horizon
+        self.n_columns = self.table.shape[1]
+        self.horizon = fields["horizon"]
+        self.makespan_price = fields["makespan_price"]
+        self.longest_gap = fields["longest_gap"]
+        self.rest = (self.longest_gap + 1) * fields["plans"]
+        self.has_zeros = not times.all()
+        self.set_bands(fields["thresholds"], fields["prices"], times.sum(axis=0))
+        self.scratch_size = sweep_bytes(self) // sizeof(int64_t)
+
+    cdef set_bands(self, thresholds, prices, loads):
         self.n_groups = max(1, (thresholds.shape[1] + BAND_GROUP - 1) // BAND_GROUP)
-        self.thresholds = padded(thresholds, self.n_groups * BAND_GROUP, horizon)
+        self.thresholds = padded(thresholds, self.n_groups * BAND_GROUP, self.horizon)
         self.prices = padded(prices, self.n_groups * BAND_GROUP, 0)
         self.top_thresholds = (thresholds * (prices > 0)).max(axis=1, initial=0)
-        self.makespan_price = makespan_price
-        self.longest_gap = longest_gap
-        self.rest = (longest_gap + 1) * plans
         priced = np.minimum(self.thresholds, np.asarray(self.top_thresholds)[:, None])
-        self.limits = np.hstack([np.tile([horizon, 0], (self.n_machines, 1)), priced])
-        self.has_zeros = not times.all()
-        self.has_risk = prices[thresholds < times.sum(axis=0)[:, None]].any()
+        self.limits = np.hstack([np.tile([self.horizon, 0], (self.n_machines, 1)), priced])
+        self.has_risk = prices[thresholds < loads[:, None]].any()
+
+    cdef double advance(
+        self, int64_t* state, const int64_t* row, const job_t* plan, Py_ssize_t position
+    ) noexcept nogil:
+        """Run a job on machines that scratch space follows. Returns the risk that it closes."""
+        cdef Machine* machines = <Machine*>state
+        cdef Operation* operations = <Operation*>(machines + self.n_machines)
+        cdef double risk = 0
+        cdef Py_ssize_t k
+        if self.rest:
+            plan_rests(self, machines, <const vec*>row, plan, position, operations)
+        run_job(self, machines, <const vec*>row, operations, self.rest > 0, False)
+        for k in range(self.n_machines):
+            risk += self.risk_of(k, operations[k].closed)
+        return risk
 
     cdef double score_of(
-        self, const job_t* sequence, Py_ssize_t size, int64_t* ends
+        self, const job_t* sequence, Py_ssize_t size, int64_t* scratch
     ) noexcept nogil:
-        """`ends` is scratch space for `size` values.
+        """Of a whole or partial sequence, or of a plan."""
+        cdef Sweep* sweep = <Sweep*>scratch
+        cdef lane[OWN_CHUNK] jobs
+        cdef Py_ssize_t count, i
+        cdef double score
+        begin_sweep(sweep, self, <const lane*>&self.table[0, 0])
+        if self.rest and size > self.n_jobs:
+            sweep.plan = sequence
+        size = min(size, self.n_jobs)
+        while sweep.position < size:
+            count = min(size - sweep.position, <Py_ssize_t>OWN_CHUNK)
+            for i in range(count):
+                jobs[i] = sequence[sweep.position + i]
+            run_own(sweep, self, jobs, count)
+        write_scores(sweep, self, &score)
+        return score
 
-        Prices are added in the order that the vector kernels use, so both give the same bits.
-        """
-        cdef Py_ssize_t band, group, i, k
-        cdef int64_t end = 0
-        cdef int64_t[BAND_GROUP] above
-        cdef double score = 0
-        for i in range(size):
-            ends[i] = 0
-        for k in range(self.n_machines):
-            end = run_machine(self, sequence, size, k, ends)
-            for group in range(self.n_groups if self.has_risk else 0):
-                band = group * BAND_GROUP
-                sum_periods(self, sequence, size, k, ends, &self.thresholds[k, band], above)
-                for i in range(BAND_GROUP):
-                    score += self.prices[k, band + i] * <double>above[i]
-        return score + self.makespan_price * <double>end
+    def score(self, const job_t[::1] sequence):
+        cdef int64_t[::1] scratch = np.empty(self.scratch_size, dtype=np.int64)
+        cdef double score
+        with nogil:
+            score = self.score_of(first_job(sequence), sequence.shape[0], &scratch[0])
+        return score
 
-    cdef double score_of_plan(self, const job_t* plan, int64_t* ends) noexcept nogil:
-        cdef Py_ssize_t n = self.n_jobs, i, k
-        cdef int64_t time, rest
-        cdef double score = 0
-        cdef State machine
-        for i in range(n):
-            ends[i] = 0
-        for k in range(self.n_machines):
-            machine = State(0, 0, 0)
-            for i in range(n):
-                time = self.times[plan[i], k]
-                rest = self.rest_before(&machine, k, plan[n + k * n + i], time)
-                score += self.risk_of(k, self.run(&machine, ends[i], time, rest))
-                ends[i] = machine.end
-            score += self.risk_of(k, machine.period)
-        return score + self.makespan_price * <double>ends[n - 1]
+    def risk_alone(self):
+        return self.replace(makespan_price=0)
+
+    def replace(self, **changes):
+        return Shop(**self.fields | changes)
 
     def covering(self, scenarios):
         """A shop that has risk, and operations of no length, if any of the scenarios does."""
-        shop = like(self, scenarios.max(axis=0), np.asarray(self.prices), self.makespan_price)
+        cdef Shop shop = self.replace(times=scenarios.max(axis=0))
         shop.has_zeros = not scenarios.all()
         return shop
 
-    def risk_alone(self):
-        return like(self, np.asarray(self.times), np.asarray(self.prices), 0)
-
     def subset(self, jobs):
         """A shop of some of the jobs, under the same thresholds and prices."""
-        times = np.asarray(self.times)[jobs]
-        return like(self, times, np.asarray(self.prices), self.makespan_price)
+        return self.replace(times=self.fields["times"][jobs])
 
     def with_whole_prices(self):
         """The same shop with every price scaled up and rounded, as far as scores stay exact."""
-        prices = np.asarray(self.prices)
+        prices = self.fields["prices"]
         most = (self.makespan_price + prices.sum()) * (self.horizon + 1)
         factor = 2.0 ** (52 - np.frexp(most)[1])
         makespan_price = max(np.rint(self.makespan_price * factor), 1)
-        return like(self, np.asarray(self.times), np.rint(prices * factor), makespan_price)
-
-    def score(self, const job_t[::1] sequence):
-        """The score of a whole or partial sequence, or of a plan."""
-        cdef Py_ssize_t size = min(sequence.shape[0], self.n_jobs)
-        cdef int64_t[::1] ends = np.empty(size + 1, dtype=np.int64)
-        cdef double score
-        with nogil:
-            if self.rest and sequence.shape[0] > size:
-                score = self.score_of_plan(&sequence[0], &ends[0])
-            else:
-                score = self.score_of(first_job(sequence), size, &ends[0])
-        return score
-
-
-cdef Shop like(Shop shop, times, prices, makespan_price):
-    return Shop(
-        times,
-        horizon=shop.horizon,
-        thresholds=np.asarray(shop.thresholds),
-        prices=prices,
-        makespan_price=makespan_price,
-        longest_gap=shop.longest_gap,
-        plans=shop.rest > 0,
-    )
+        return self.replace(prices=np.rint(prices * factor), makespan_price=makespan_price)
 
 
 cdef object padded(values, Py_ssize_t columns, filler):
     result = np.full((len(values), columns), filler, dtype=values.dtype)
     result[:, :values.shape[1]] = values
     return result
-
-
-cdef inline int64_t run_machine(
-    Shop shop, const job_t* sequence, Py_ssize_t size, Py_ssize_t k, int64_t* ends
-) noexcept nogil:
-    """Turn the ends on machine k - 1 into those on machine k, and return the last."""
-    cdef const int64_t* times = &shop.times[0, k]
-    cdef Py_ssize_t i, stride = shop.n_machines
-    cdef int64_t end = 0
-    for i in range(size):
-        end = max(end, ends[i]) + times[sequence[i] * stride]
-        ends[i] = end
-    return end
-
-
-cdef inline void sum_periods(
-    Shop shop,
-    const job_t* sequence,
-    Py_ssize_t size,
-    Py_ssize_t k,
-    const int64_t* ends,
-    const int64_t* thresholds,
-    int64_t* above,
-) noexcept nogil:
-    """The work of machine k in periods above each of a group of thresholds.
-
-    Breaks fall at random, so this multiplies by comparisons where a branch would be mispredicted.
-    """
-    cdef const int64_t* times = &shop.times[0, k]
-    cdef Py_ssize_t band, i, stride = shop.n_machines
-    cdef int64_t time, closed, period = 0, worked_until = 0
-    for band in range(BAND_GROUP):
-        above[band] = 0
-    for i in range(size):
-        time = times[sequence[i] * stride]
-        closed = period * (ends[i] - time - worked_until > shop.longest_gap)
-        for band in range(BAND_GROUP):
-            above[band] += closed * (closed > thresholds[band])
-        period += time - closed
-        if time > 0:
-            worked_until = ends[i]
-    for band in range(BAND_GROUP):
-        above[band] += period * (period > thresholds[band])

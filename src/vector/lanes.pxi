@@ -1,23 +1,14 @@
-# The primitives of vector.h, which documents them, and memory to use them on.
+# Vectors of the build's own width, and memory to use them on.
+
+from libc.stdint cimport uint64_t
+
 
 cdef extern from "vector.h" nogil:
     ctypedef unsigned long long lane  # the header sets the real width
     ctypedef struct vec:
         pass
-    enum: LANES, BLOCK
-    const lane LANE_MAX
 
-    vec vload(const lane* source)
-    void vstore(lane* target, vec a)
-    vec vsplat(lane x)
-    vec vadd(vec a, vec b)
-    vec vsub(vec a, vec b)
-    vec vmax(vec a, vec b)
-    vec vif_greater(vec a, vec b, vec x)
-    vec vrunning_max(vec a)
-    vec vlast(vec a)
-    vec vreverse(vec a)
-    void vgather(const lane* table, const int32_t* rows, vec* columns, Py_ssize_t stride)
+include "primitives.pxi"
 
 
 cdef inline lane vlargest(vec a) noexcept nogil:
@@ -56,3 +47,19 @@ cdef int require_fit(Shop shop) except -1:
     if <uint64_t>max(shop.horizon, shop.n_jobs + LANES) > <uint64_t>LANE_MAX:
         raise OverflowError(f"this shop does not fit lanes of {8 * sizeof(lane)} bits")
     return 0
+
+
+cdef lane[::1] lane_table(Shop shop, times=None):
+    """The shop's table in lanes; or one after another, a table for each of a stack of times."""
+    require_fit(shop)
+    cdef Py_ssize_t count = 1 if times is None else len(times)
+    cells = np.zeros(count * shop.n_jobs * shop.n_columns + BLOCK, dtype=f"u{sizeof(lane)}")
+    tables = cells[:len(cells) - BLOCK].reshape(count, shop.n_jobs, -1)  # a gather may overhang
+    tables[:] = shop.table
+    if times is not None:
+        tables[:, :, :shop.n_machines] = times
+    return cells
+
+
+cdef lane[:, ::1] sweep_memory(Shop shop, Py_ssize_t count):
+    return lane_matrix(count, sweep_bytes(shop) // sizeof(lane))

@@ -1,7 +1,9 @@
 /* The vector primitives: the only code that differs between instruction sets.
  *
  * The build defines LANE_BITS (16, 32 or 64) and at most one of BRILS_AVX512, BRILS_AVX2 and
- * BRILS_PLAIN. With none of them the baseline is used: SSE2, NEON, or else plain C.
+ * BRILS_PLAIN. With none of them the baseline is used: SSE2, NEON, or else plain C. Plain C has one
+ * lane, and so serves scalar code too. With BRILS_REAL that lane is a double, for times that fall
+ * between ticks.
  *
  * A `vec` holds LANES values of the unsigned type `lane`. Sums and differences wrap. Comparisons
  * are defined from 0 to LANE_MAX, which leaves out the top bit of 32- and 64-bit lanes because
@@ -11,14 +13,21 @@
  *   vsplat(x)                x in every lane
  *   vadd, vsub, vmax         lane by lane
  *   vif_greater(a, b, x)     x where a > b, and 0 elsewhere
+ *   vadd_if_greater(sum, a, b, x)
+ *                            sum + vif_greater(a, b, x)
  *   vrunning_max(a)          in lane i, the largest of lanes 0 to i
  *   vlast(a)                 the last lane in every lane
  *   vreverse(a)              the lanes in reverse order
  *   vgather(table, rows, columns, stride)
  *                            table[rows[i] + c] into lane i of columns[c * stride], for c < BLOCK
+ *   vadd_priced(sums, price, a)
+ *                            sums[i] += price * a[i], in doubles
+ *   vadd_product(sums, a, b) sums[i] += a[i] * b[i], in doubles
  *
  * An `fvec` holds FLANES floats, for the beams' guides. Its primitives (fload, fstore, fsplat, fsum,
  * fdiff, fprod, fgreatest, fleast, fif_greater) round as IEEE 754 says, alike on every target.
+ *
+ *   fless_bits(a, b)         bit i is set where a < b in lane i
  */
 #ifndef BRILS_VECTOR_H
 #define BRILS_VECTOR_H
@@ -26,7 +35,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#if LANE_BITS == 16
+#if defined(BRILS_REAL)
+typedef double lane;
+#define BY_WIDTH(w16, w32, w64) w64
+#elif LANE_BITS == 16
 typedef uint16_t lane;
 #define LANE_MAX UINT16_MAX
 #define BY_WIDTH(w16, w32, w64) w16
@@ -73,6 +85,17 @@ typedef uint64_t lane;
     static inline fvec fgreatest(fvec a, fvec b) { return prefix##_max_ps(a, b); } \
     static inline fvec fleast(fvec a, fvec b) { return prefix##_min_ps(a, b); }
 
+/* `whole` is an expression for as many 32-bit integers from p as a vector of doubles holds. */
+#define X86_DOUBLES(type, prefix, whole)                                          \
+    typedef type dvec;                                                            \
+    static inline dvec dwiden(const lane *p) { return prefix##_cvtepi32_pd(whole); } \
+    static inline dvec dsplat(double x) { return prefix##_set1_pd(x); }           \
+    static inline void dadd_product(double *p, dvec a, dvec b) {                  \
+        prefix##_storeu_pd(p, prefix##_add_pd(prefix##_loadu_pd(p), prefix##_mul_pd(a, b))); \
+    }
+#define X86_64_BITS _mm_loadl_epi64((const __m128i *)p)
+#define X86_128_BITS _mm_loadu_si128((const __m128i *)p)
+
 #if defined(BRILS_AVX512) /* ------------------------------------------------------------------ */
 
 #include <immintrin.h>
@@ -87,9 +110,10 @@ static inline vec vsub(vec a, vec b) { return SIGNED(sub)(a, b); }
 static inline vec vmax(vec a, vec b) {
     return BY_WIDTH(_mm512_max_epu16, _mm512_max_epi32, _mm512_max_epi64)(a, b);
 }
-static inline vec vif_greater(vec a, vec b, vec x) {
-    return SIGNED(maskz_mov)(
-        BY_WIDTH(_mm512_cmpgt_epu16_mask, _mm512_cmpgt_epi32_mask, _mm512_cmpgt_epi64_mask)(a, b), x);
+#define GREATER BY_WIDTH(_mm512_cmpgt_epu16_mask, _mm512_cmpgt_epi32_mask, _mm512_cmpgt_epi64_mask)
+static inline vec vif_greater(vec a, vec b, vec x) { return SIGNED(maskz_mov)(GREATER(a, b), x); }
+static inline vec vadd_if_greater(vec sum, vec a, vec b, vec x) {
+    return SIGNED(mask_add)(sum, GREATER(a, b), sum, x);
 }
 static inline vec last_in_blocks(vec a) {
     return _mm512_shuffle_epi8(a, _mm512_set1_epi64(LAST_BYTES));
@@ -114,10 +138,16 @@ static inline vec load_blocks(const lane *table, const int32_t *rows) {
     return _mm512_inserti32x4(_mm512_inserti32x4(a, X86_BLOCK(2), 2), X86_BLOCK(3), 3);
 }
 X86_ZIPS
+#if LANE_BITS < 64
+#define HAS_DOUBLES
+X86_DOUBLES(__m512d, _mm512,
+            LANE_BITS == 16 ? _mm256_cvtepu16_epi32(X86_128_BITS) : _mm256_loadu_si256((const __m256i *)p))
+#endif
 X86_FLOATS(__m512, _mm512)
 static inline fvec fif_greater(fvec a, fvec b, fvec x) {
     return _mm512_maskz_mov_ps(_mm512_cmp_ps_mask(a, b, _CMP_GT_OQ), x);
 }
+static inline unsigned fless_bits(fvec a, fvec b) { return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ); }
 
 #elif defined(BRILS_AVX2) /* ------------------------------------------------------------------ */
 
@@ -161,9 +191,16 @@ static inline vec load_blocks(const lane *table, const int32_t *rows) {
     return _mm256_inserti128_si256(_mm256_castsi128_si256(X86_BLOCK(0)), X86_BLOCK(1), 1);
 }
 X86_ZIPS
+#if LANE_BITS < 64
+#define HAS_DOUBLES
+X86_DOUBLES(__m256d, _mm256, LANE_BITS == 16 ? _mm_cvtepu16_epi32(X86_64_BITS) : X86_128_BITS)
+#endif
 X86_FLOATS(__m256, _mm256)
 static inline fvec fif_greater(fvec a, fvec b, fvec x) {
     return _mm256_and_ps(_mm256_cmp_ps(a, b, _CMP_GT_OQ), x);
+}
+static inline unsigned fless_bits(fvec a, fvec b) {
+    return _mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LT_OQ));
 }
 
 #elif !defined(BRILS_PLAIN) && (defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC)))
@@ -199,8 +236,14 @@ static inline vec vreverse(vec a) {
 }
 static inline vec load_blocks(const lane *table, const int32_t *rows) { return X86_BLOCK(0); }
 X86_ZIPS
+#if LANE_BITS < 64
+#define HAS_DOUBLES
+X86_DOUBLES(__m128d, _mm,
+            LANE_BITS == 16 ? _mm_unpacklo_epi16(_mm_loadu_si32(p), _mm_setzero_si128()) : X86_64_BITS)
+#endif
 X86_FLOATS(__m128, _mm)
 static inline fvec fif_greater(fvec a, fvec b, fvec x) { return _mm_and_ps(_mm_cmpgt_ps(a, b), x); }
+static inline unsigned fless_bits(fvec a, fvec b) { return _mm_movemask_ps(_mm_cmplt_ps(a, b)); }
 
 #elif !defined(BRILS_PLAIN) && (defined(__aarch64__) || defined(_M_ARM64))
 
@@ -243,16 +286,24 @@ static inline fvec fprod(fvec a, fvec b) { return vmulq_f32(a, b); }
 static inline fvec fgreatest(fvec a, fvec b) { return vmaxq_f32(a, b); }
 static inline fvec fleast(fvec a, fvec b) { return vminq_f32(a, b); }
 static inline fvec fif_greater(fvec a, fvec b, fvec x) { return vbslq_f32(vcgtq_f32(a, b), x, fsplat(0)); }
+static inline unsigned fless_bits(fvec a, fvec b) {
+    static const uint32_t bits[4] = {1, 2, 4, 8};
+    return vaddvq_u32(vandq_u32(vcltq_f32(a, b), vld1q_u32(bits)));
+}
 
 #else /* Plain C: one lane -------------------------------------------------------------------- */
 
-typedef lane vec;
+#if defined(BRILS_REAL)
+typedef double vec;
+#else
+typedef BY_WIDTH(uint16_t, int32_t, int64_t) vec;
+#endif
 
 static inline vec vload(const lane *p) { return *p; }
 static inline void vstore(lane *p, vec a) { *p = a; }
 static inline vec vsplat(lane x) { return x; }
-static inline vec vadd(vec a, vec b) { return (vec)(a + b); }
-static inline vec vsub(vec a, vec b) { return (vec)(a - b); }
+static inline vec vadd(vec a, vec b) { return (vec)((lane)a + (lane)b); }
+static inline vec vsub(vec a, vec b) { return (vec)((lane)a - (lane)b); }
 static inline vec vmax(vec a, vec b) { return a > b ? a : b; }
 static inline vec vif_greater(vec a, vec b, vec x) { return a > b ? x : 0; }
 static inline vec vrunning_max(vec a) { return a; }
@@ -271,7 +322,45 @@ static inline fvec fprod(fvec a, fvec b) { return a * b; }
 static inline fvec fgreatest(fvec a, fvec b) { return a > b ? a : b; }
 static inline fvec fleast(fvec a, fvec b) { return a < b ? a : b; }
 static inline fvec fif_greater(fvec a, fvec b, fvec x) { return a > b ? x : 0; }
+static inline unsigned fless_bits(fvec a, fvec b) { return a < b; }
 
+#endif
+
+#if !defined(HAS_DOUBLES)
+typedef double dvec;
+static inline dvec dwiden(const lane *p) { return (double)BY_WIDTH(*p, (int32_t)*p, (int64_t)*p); }
+static inline dvec dsplat(double x) { return x; }
+static inline void dadd_product(double *p, dvec a, dvec b) { *p += a * b; }
+#endif
+#define DLANES ((int)(sizeof(dvec) / sizeof(double)))
+
+static inline void vadd_priced(double *sums, double price, vec a) {
+    lane amounts[LANES];
+    vstore(amounts, a);
+    for (int i = 0; i < LANES; i += DLANES) dadd_product(sums + i, dsplat(price), dwiden(amounts + i));
+}
+
+static inline void vadd_product(double *sums, vec a, vec b) {
+    lane x[LANES], y[LANES];
+    vstore(x, a), vstore(y, b);
+    for (int i = 0; i < LANES; i += DLANES) dadd_product(sums + i, dwiden(x + i), dwiden(y + i));
+}
+
+#if !defined(BRILS_AVX512)
+static inline vec vadd_if_greater(vec sum, vec a, vec b, vec x) {
+    return vadd(sum, vif_greater(a, b, x));
+}
+#endif
+
+#if defined(_MSC_VER) && !defined(__clang__)
+#include <intrin.h>
+static inline int lowest_bit(unsigned bits) {
+    unsigned long index;
+    _BitScanForward(&index, bits);
+    return (int)index;
+}
+#else
+static inline int lowest_bit(unsigned bits) { return __builtin_ctz(bits); }
 #endif
 
 static inline void riffle(const vec *from, vec *to) {

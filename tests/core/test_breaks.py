@@ -18,7 +18,7 @@ from brils._core.bounds import lower_bound
 from brils.model.planning import PlannedProblem
 from brils.search.auto import guides
 
-INSERT, SWAP, RELEVEL_ONE, RELEVEL_ALL = range(4)
+INSERT, SWAP, ONE_TRIGGER, ALL_TRIGGERS = range(4)
 
 
 def planned(times, seed):
@@ -30,10 +30,10 @@ def planned(times, seed):
 
 def random_plan(problem, seed):
     n, m = problem.instance.times.shape
-    levels = np.random.default_rng(seed).integers(
+    triggers = np.random.default_rng(seed).integers(
         2 + len(problem.risk_model.thresholds), size=n * m
     )
-    return np.int32([*shuffled(n, seed), *levels])
+    return np.int32([*shuffled(n, seed), *triggers])
 
 
 def plan_cost(problem, plan):
@@ -43,20 +43,20 @@ def plan_cost(problem, plan):
     for k, tau in enumerate(np.broadcast_to(model.tau, m).tolist()):
         thresholds = [oracle.exact(t) * oracle.exact(tau) for t in model.thresholds]
         top = max(np.extract(problem.prices[k] > 0, thresholds), default=0)
-        by_level = [math.inf, 0, *(min(threshold, top) for threshold in thresholds)]
-        limits.append([by_level[level] for level in plan[n + k * n :][:n]])
+        by_trigger = [math.inf, 0, *(min(threshold, top) for threshold in thresholds)]
+        limits.append([by_trigger[trigger] for trigger in plan[n + k * n :][:n]])
     rests = oracle.Rests(limits, oracle.exact(model.min_break))
     return float(oracle.total(times, plan[:n].tolist(), model, rests))
 
 
-def after_move(plan, n, kind, origin, place, machine, level):
+def after_move(plan, n, kind, origin, place, machine, trigger):
     plan, jobs = plan.copy(), plan[:n].tolist()
     if kind == INSERT:
         jobs.insert(place, jobs.pop(origin))
     elif kind == SWAP:
         jobs[origin], jobs[place] = jobs[place], jobs[origin]
     else:
-        plan[n + machine * n :][origin if kind == RELEVEL_ALL else place : place + 1] = level
+        plan[n + machine * n :][origin if kind == ALL_TRIGGERS else place : place + 1] = trigger
     plan[:n] = jobs
     return plan
 
@@ -79,13 +79,13 @@ def check_annealing(problem, seed):
     shop, plan, rng = problem.shop, random_plan(problem, seed), np.random.default_rng(seed)
     annealer, n = dispatch.kernels_for(shop).VectorAnnealer(shop, rng), shop.n_jobs
     near = 1e-13 * shop.horizon**2 * problem.scale + 1e-6
-    for kind in [INSERT, SWAP, RELEVEL_ONE, RELEVEL_ALL] * 3:
-        origin, first, machine, level = rng.integers([n, n, shop.n_machines, 3]).tolist()
+    for kind in [INSERT, SWAP, ONE_TRIGGER, ALL_TRIGGERS] * 3:
+        origin, first, machine, trigger = rng.integers([n, n, shop.n_machines, 3]).tolist()
         first = origin if kind > SWAP else first
         places = range(first, min(n, first + 16))
-        moved = (after_move(plan, n, kind, origin, place, machine, level) for place in places)
+        moved = (after_move(plan, n, kind, origin, place, machine, trigger) for place in places)
         expected = [shop.score(other) - shop.score(plan) for other in moved]
-        changes = annealer.changes(plan, kind, origin, first, machine, level)
+        changes = annealer.changes(plan, kind, origin, first, machine, trigger)
         assert changes == pytest.approx(expected, abs=near)
     annealer.aim(shop.horizon * problem.scale / 300, problem.scale, 500_000)
     steps.finish(annealer, plan)

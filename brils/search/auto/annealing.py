@@ -10,7 +10,7 @@ from brils.search.auto.worker import Account, Tasks, Worker, better
 if TYPE_CHECKING:
     from brils._core.kernels import VectorAnnealer
 
-_TRACKS = 64  # scenarios at a time, where times are uncertain
+_SCENARIOS_AT_ONCE = 64  # where times are uncertain
 
 
 def anneal(worker: Worker, account: Account) -> Tasks:
@@ -23,7 +23,7 @@ def anneal(worker: Worker, account: Account) -> Tasks:
     account.weight = min(max(4 * shop.n_machines / shop.n_jobs, 1), 4)
     if shop.n_jobs <= min(30, shop.n_machines * 4 / 3):
         account.least = 12
-    account.faith = 0.15
+    account.prospective_weight = 0.15
     records = [own.score] * 2
     while True:
         hot = _temperature_unit(worker) * guides.log_uniform(worker.rng, 0.08, 0.16)
@@ -31,7 +31,7 @@ def anneal(worker: Worker, account: Account) -> Tasks:
         own = better(own, (yield annealer, own.jobs))
         # It starts far behind the beam and gains faster, so it is judged by where it is heading.
         records.append(own.score)
-        worker.report(account, own.score, hope=2 * (records[-3] - own.score))
+        worker.report(account, own.score, expected_gain=2 * (records[-3] - own.score))
 
 
 def polish(worker: Worker, account: Account) -> Tasks:
@@ -51,7 +51,9 @@ def polish(worker: Worker, account: Account) -> Tasks:
 
 def _annealer(worker: Worker) -> "VectorAnnealer":
     shop, scenarios = worker.problem.shop, worker.problem.scenarios
-    return dispatch.kernels_for(shop).VectorAnnealer(shop, worker.rng, scenarios, _TRACKS)
+    return dispatch.kernels_for(shop).VectorAnnealer(
+        shop, worker.rng, scenarios, _SCENARIOS_AT_ONCE
+    )
 
 
 def _temperature_unit(worker: Worker) -> float:

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from brils.model.checks import Jobs
 from brils.model.problem import Problem
 from brils.search import binding
-from brils.search.auto import annealing, levels, makespan, proofs, total
+from brils.search.auto import annealing, makespan, proofs, total, triggers
 from brils.search.auto.worker import ITERATION, Solution, Strategy, Worker
 from brils.search.run import ENDLESS, Run
 
@@ -29,7 +29,7 @@ def strategies_for(problem: Problem, index: int) -> Sequence[Strategy]:
     else:
         chosen = [makespan.beams, makespan.greedy, proofs.prune]
     if shop.rest:
-        chosen.insert(0, levels.level)
+        chosen.insert(0, triggers.set_triggers)
     if index == 0 and proofs.is_small(problem):
         chosen.append(proofs.exhaust)
     return chosen

@@ -33,7 +33,7 @@ def beams(worker: Worker, account: Account) -> Tasks:
         for guide in guides:
             beam.aim(sized(guide, n, m), int(work), 0)
             scores.append((yield beam, worker.best.jobs).score)
-            worker.report(account, scores[-1], hope=0.04 * scores[-1])
+            worker.report(account, scores[-1], expected_gain=0.04 * scores[-1])
         return scores
 
     def try_out(guides: Iterable[Guide], work: float) -> Scores:
@@ -50,7 +50,7 @@ def beams(worker: Worker, account: Account) -> Tasks:
 
     first_pass = min(4 * n * m * (n + 50), worker.allowance(account) / 16)
     yield from run([tuner.default], first_pass)
-    tuning, lead = 0.4, None  # the share of a spell for trials, and the fitted guide's lead
+    tuning, lead = 0.4, None  # the share of the work for trials, and the fitted guide's lead
     while True:
         length = worker.next_length(account, 3 * GENERATION * narrow, growth=8)
         end = account.spent + length

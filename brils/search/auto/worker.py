@@ -44,9 +44,9 @@ class Account:
         self.share = 1.0
         self.least = 0.02  # that its share falls to
         self.weight = 1.0  # a rival's share while it leads
-        self.faith = 1.0  # and while it only hopes to
+        self.prospective_weight = 1.0  # and while it is only expected to
         self.record = math.inf
-        self.hope = 0.0  # what it expects to gain yet
+        self.expected_gain = 0.0  # from far more work
         self.spent = 0
         self.turn = 0.0  # work divided by share; the lowest goes next
         self.tasks = strategy(worker, self)
@@ -104,18 +104,19 @@ class Worker:
             length = max(least, allowance / (2 + growth))
         return int(max(length, _HANDOVER))
 
-    def report(self, account: Account, score: float, hope: float = 0) -> None:
+    def report(self, account: Account, score: float, expected_gain: float = 0) -> None:
         """Enter a rival's result. At 0.3% behind its share is a quarter, and at 1% a twentieth.
 
-        `hope` is what it would gain from far more work. That counts while such work is still ahead.
+        `expected_gain` would come from far more work, and counts while such work is still ahead.
         """
-        account.record, account.hope = min(account.record, score), hope
+        account.record, account.expected_gain = min(account.record, score), expected_gain
         rivals = [rival for rival in self._accounts if rival.record < math.inf]
         lead, left = min(rival.record for rival in rivals), max(self.work_left, 0)
         for rival in rivals:
-            hoped = rival.record - rival.hope * left / (left + 8 * rival.spent)
+            expected = rival.record - rival.expected_gain * left / (left + 8 * rival.spent)
             by_record = rival.weight * _fading(rival.record / lead - 1)
-            rival.share = max(rival.least, by_record, rival.faith * _fading(hoped / lead - 1))
+            by_prospect = rival.prospective_weight * _fading(expected / lead - 1)
+            rival.share = max(rival.least, by_record, by_prospect)
 
     def reward(self, account: Account, start: Solution, found: Solution, length: int) -> None:
         """Set the share of a strategy that improves the best, by its gain for `length` of work.

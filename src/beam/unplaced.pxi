@@ -1,7 +1,7 @@
 # The jobs that some node of a beam has yet to place. A lane is a job.
 
 @cython.final
-cdef class Pool:
+cdef class Unplaced:
     cdef Py_ssize_t size
     cdef job_t[::1] jobs  # by slot
     cdef const float[:, ::1] times  # [job, machine]

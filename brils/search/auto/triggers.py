@@ -6,33 +6,36 @@ import numpy as np
 
 from brils._core.shop import ALWAYS, NEVER
 from brils._core.steps import Step
+from brils.model.planning import triggers_of
 from brils.search.auto.worker import Account, Solution, Tasks, Worker, better
 
 
-def level(worker: Worker, account: Account) -> Tasks:
-    """Tries one level on all machines, then on each, and then on long stretches of one.
+def set_triggers(worker: Worker, account: Account) -> Tasks:
+    """Tries one trigger on all machines, then on each, and then on long stretches of one.
 
     These are the moves that are too wide for the annealer's window.
     """
     problem, rng = worker.problem, worker.rng
     n, m = problem.ticks.counts.shape
-    levels = [NEVER, *range(ALWAYS + 1, ALWAYS + 1 + len(problem.risk_model.thresholds))]
+    triggers = [NEVER, *range(ALWAYS + 1, ALWAYS + 1 + len(problem.risk_model.thresholds))]
     nothing = Step(rng)  # the worker scores whatever a step leaves
 
-    def with_level(start: Solution, level: int, where: Any) -> np.ndarray:
+    def with_trigger(start: Solution, trigger: int, where: Any) -> np.ndarray:
         plan = start.jobs.copy()
-        plan[n:].reshape(m, n)[where] = level
+        triggers_of(plan, n)[where] = trigger
         return plan
 
     account.share = 50
     for where in [..., *range(m), *range(m)]:
-        for level in levels:
-            yield nothing, with_level(worker.best, level, where)
+        for trigger in triggers:
+            yield nothing, with_trigger(worker.best, trigger, where)
     while True:
         start = found = worker.best
         spent = account.spent
         for _ in range(2 * m):
             first, last = sorted(rng.integers(-n // 3, n + n // 3, 2).clip(0, n - 1))
             stretch = rng.integers(m), slice(first, last + 1)
-            found = better(found, (yield nothing, with_level(found, rng.choice(levels), stretch)))
+            found = better(
+                found, (yield nothing, with_trigger(found, rng.choice(triggers), stretch))
+            )
         worker.reward(account, start, found, account.spent - spent)

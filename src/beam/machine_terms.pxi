@@ -1,0 +1,91 @@
+# One machine of a node of the risk beam, and its part in the children's ranks. A lane is a child.
+
+cdef struct Terms:  # on which a machine takes a break
+    float worth  # of the break, beyond what it saves
+    float price  # of holding a job back
+    float waived  # the share of that price, while the next machine is busy anyway
+
+
+cdef struct MachineView:  # all that the children of one node need to know of a machine
+    float end, period, longest_gap
+    float closing  # what a break would save
+    float rest  # what it still lacks for a break
+    Terms terms
+    float next_end  # that of the next machine
+    float idle_price, queue_price, gap_price
+    float[BAND_GROUP] limits, rates  # a period below a limit saves that rate
+
+
+cdef struct Pricing:  # the settings that all machines share
+    fvec mean, knee, open_share, fading, buffer, buffer_knee
+
+
+cdef inline void visit(
+    const MachineView* machine, const Pricing* pricing, fvec time, fvec* ready, fvec* rank
+) noexcept nogil:
+    """Run the jobs on a machine.
+
+    A machine's *queue* is how long after the machine before it it ends. While that is long no
+    break can come, so its open period is unlikely to end as cheaply as it could now.
+    """
+    cdef fvec end = fsplat(machine.end), longest_gap = fsplat(machine.longest_gap)
+    cdef fvec start = start_of(end, ready[0]), period = fsplat(machine.period)
+    cdef fvec queue = fdiff(fsum(start, time), ready[0]), idle = fdiff(start, end)
+    cdef fvec faded = fleast(fprod(pricing.fading, queue), pricing.open_share)
+    cdef fvec share = fdiff(pricing.open_share, faded)
+    cdef fvec costs = fsum(
+        fsum(
+            fprod(fsplat(machine.idle_price), idle),
+            fprod(fsplat(machine.gap_price), fleast(idle, pricing.mean)),
+        ),
+        fprod(fsplat(machine.queue_price), fgreatest(queue, pricing.knee)),
+    )
+    costs = fdiff(costs, if_break(idle, longest_gap, fsplat(machine.closing)))
+    period = fdiff(fsum(period, time), if_break(idle, longest_gap, period))
+    rank[0] = fdiff(fsum(rank[0], costs), fprod(fprod(period, share), saved_rate(machine, period)))
+    ready[0] = fsum(start, time)
+
+
+cdef inline void visit_with_hold(
+    const MachineView* machine, const Pricing* pricing, fvec time, fvec* ready, fvec* rank
+) noexcept nogil:
+    """Run the jobs on a machine that may hold them back.
+
+    Its queue is then a *buffer*, which lets the machines before it take breaks at no cost.
+    """
+    cdef fvec arrival = ready[0]
+    ready[0] = after_hold(machine, arrival, time)
+    visit(machine, pricing, time, ready, rank)
+    cdef fvec buffer = fleast(fdiff(ready[0], arrival), pricing.buffer_knee)
+    rank[0] = fdiff(rank[0], fprod(pricing.buffer, buffer))
+
+
+cdef inline fvec after_hold(const MachineView* machine, fvec ready, fvec time) noexcept nogil:
+    """When the job may start, once the machine has chosen whether to take a break first."""
+    cdef fvec end = fsplat(machine.end), joined = fsum(fsplat(machine.period), time)
+    cdef fvec start = start_of(end, ready)
+    cdef fvec hold = fgreatest(fdiff(fsum(end, fsplat(machine.rest)), start), fsplat(0))
+    cdef fvec gain = fsum(fsplat(machine.closing), fprod(time, saved_rate(machine, time)))
+    gain = fdiff(gain, fprod(joined, saved_rate(machine, joined)))
+    cdef fvec slack = fgreatest(fdiff(fsplat(machine.next_end), fsum(start, time)), fsplat(0))
+    cdef fvec delay = fdiff(hold, fprod(fsplat(machine.terms.waived), fleast(slack, hold)))
+    hold = fif_greater(gain, fprod(delay, fsplat(machine.terms.price)), hold)
+    return fsum(start, fif_greater(time, fsplat(0), hold))
+
+
+cdef inline float saving_of(const MachineView* machine, float work) noexcept nogil:
+    cdef Py_ssize_t band
+    cdef float rate = 0
+    for band in range(BAND_GROUP):
+        rate += machine.rates[band] * indicator(work < machine.limits[band])
+    return rate * work
+
+
+cdef inline fvec saved_rate(const MachineView* machine, fvec work) noexcept nogil:
+    return fsum(
+        fsum(
+            fif_greater(fsplat(machine.limits[0]), work, fsplat(machine.rates[0])),
+            fif_greater(fsplat(machine.limits[1]), work, fsplat(machine.rates[1])),
+        ),
+        fif_greater(fsplat(machine.limits[2]), work, fsplat(machine.rates[2])),
+    )

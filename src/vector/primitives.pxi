@@ -1,0 +1,23 @@
+# The primitives of vector.h, which documents them. Whoever includes this declares `vec` first.
+
+from libc.stdint cimport int32_t
+
+
+cdef extern from "vector.h" nogil:
+    enum: LANES, BLOCK
+    const lane LANE_MAX
+
+    vec vload(const lane* source)
+    void vstore(lane* target, vec a)
+    vec vsplat(lane x)
+    vec vadd(vec a, vec b)
+    vec vsub(vec a, vec b)
+    vec vmax(vec a, vec b)
+    vec vif_greater(vec a, vec b, vec x)
+    vec vadd_if_greater(vec total, vec a, vec b, vec x)
+    vec vrunning_max(vec a)
+    vec vlast(vec a)
+    vec vreverse(vec a)
+    void vgather(const lane* table, const int32_t* rows, vec* columns, Py_ssize_t stride)
+    void vadd_priced(double* sums, double price, vec a)
+    void vadd_product(double* sums, vec a, vec b)
