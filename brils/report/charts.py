@@ -10,7 +10,6 @@ from brils.model import checks
 from brils.model.result import Result
 from brils.model.schedule import Schedule
 from brils.report import facts, style
-from brils.report.front import checked
 
 _MOST_MACHINES, _MOST_NUMBERS = 30, 15
 
@@ -57,7 +56,7 @@ def risk(schedule: facts.Outcome, ax: Axes | None = None) -> Axes:
 
 def front(schedules: Iterable[Schedule], ax: Axes | None = None) -> Axes:
     """What `pareto` returned. Points carry their numbers, counted from 1, as room allows."""
-    points = [(schedule.makespan, schedule.risk_cost) for schedule in checked(schedules)]
+    points = [(schedule.makespan, schedule.risk_cost) for schedule in facts.front_of(schedules)]
     ax = ax or style.new_axes()
     ax.step(*zip(*points, strict=True), ".-", where="post", color=style.COLOURS[0], linewidth=0.7)
     spans = np.ptp(points, axis=0) / _MOST_NUMBERS

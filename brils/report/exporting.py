@@ -59,7 +59,7 @@ def export(schedule: facts.Outcome | list[Schedule], path: files.AnyPath) -> Non
     """
     with files.explained(path, "written", (OSError,)):  # a library may need temporary files
         if isinstance(schedule, list):
-            first = front.checked(schedule)[0]
+            first = facts.front_of(schedule)[0]
             ending = check(path, first.instance, first.risk_model, as_front=True)
             files.write_whole(path, front.content(schedule, ending))
         else:

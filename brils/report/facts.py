@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from brils.errors import InputError
 from brils.model import checks, summary
 from brils.model.result import Result, search_rows
 from brils.model.schedule import Schedule, evaluate
@@ -29,6 +30,18 @@ def schedule_of(outcome: Outcome) -> Schedule:
     if isinstance(outcome, Result):
         return outcome.schedule
     return checks.of_type(outcome, Schedule, "what is to be shown")
+
+
+def front_of(front: object) -> list[Schedule]:
+    schedules = [
+        checks.of_type(one, Schedule, "a front's member") for one in checks.items(front, "front")
+    ]
+    if not schedules or any(
+        one.instance != schedules[0].instance or one.risk_model != schedules[0].risk_model
+        for one in schedules
+    ):
+        raise InputError("a front must have one schedule or more, all of one shop and risk model")
+    return schedules
 
 
 def title(schedule: Schedule) -> str:

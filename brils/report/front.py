@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-from brils.errors import InputError
-from brils.model import checks
 from brils.model.result import as_json
 from brils.model.schedule import Schedule
 from brils.report import style, tables
@@ -11,18 +9,6 @@ from brils.report.tables import Cell, Table
 
 ENDINGS = (".csv", ".xlsx", ".json", *style.PICTURES)
 _HEADINGS = ["Number", "Makespan", "Risk cost", "Total cost"]
-
-
-def checked(front: object) -> list[Schedule]:
-    schedules = [
-        checks.of_type(one, Schedule, "a front's member") for one in checks.items(front, "front")
-    ]
-    if not schedules or any(
-        one.instance != schedules[0].instance or one.risk_model != schedules[0].risk_model
-        for one in schedules
-    ):
-        raise InputError("a front must have one schedule or more, all of one shop and risk model")
-    return schedules
 
 
 def table(front: list[Schedule]) -> Table:
