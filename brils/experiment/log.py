@@ -3,7 +3,6 @@
 import json
 import math
 import os
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
@@ -11,6 +10,7 @@ from typing import Any, BinaryIO, TypeAlias
 
 from brils import files
 from brils.errors import InputError
+from brils.experiment import lock
 from brils.model import checks
 from brils.model.problem import OBJECTIVES
 from brils.model.record import check_version
@@ -92,7 +92,7 @@ class Log:
     def __init__(self, file: BinaryIO, path: files.AnyPath, settings: dict[str, Any]) -> None:
         self._file, self._path = file, path
         file.seek(0)
-        logged, self.runs, self._size = parse(file.read(), path)
+        logged, self.runs, self._whole = parse(file.read(), path)
         if logged is None:
             self._write({"format": FORMAT, "format_version": FORMAT_VERSION, "settings": settings})
         for key, value in settings.items():
@@ -109,26 +109,22 @@ class Log:
     def _write(self, record: dict[str, Any]) -> None:
         line = (json.dumps(record) + "\n").encode()
         with files.explained(self._path, "written"):
-            self._file.truncate(self._size)  # what a kill may have torn
+            self._drop_torn_line()
             written = 0
             while written < len(line):
                 written += self._file.write(line[written:])
             os.fsync(self._file.fileno())
-        self._size += len(line)
+
+    def _drop_torn_line(self) -> None:
+        """What a kill may have left. Whole lines stay: without locks, they may be another's."""
+        self._file.seek(self._whole)
+        rest = self._file.read()
+        self._whole += rest.rfind(b"\n") + 1
+        if rest and not rest.endswith(b"\n"):
+            self._file.truncate(self._whole)
 
 
 @contextmanager
 def opened(path: files.AnyPath, settings: dict[str, Any]) -> Iterator[Log]:
-    with files.explained(path, "written"):
-        file = open(path, "a+b", buffering=0)  # noqa: SIM115
-    with file:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:  # this kind of lock dies with the process, and its workers don't inherit it
-                fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except (BlockingIOError, PermissionError):
-                raise InputError(f"{path} is in use by another experiment") from None
-            except OSError:
-                pass  # a file system without locks
+    with lock.held(path) as file:
         yield Log(file, path, settings)
