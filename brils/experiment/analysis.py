@@ -18,6 +18,7 @@ from brils.report.tables import Cell, Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 ENDINGS = (".csv", ".md", ".tex", *style.PICTURES)
 _COSTS = ("makespan", "risk", "total")
@@ -150,14 +151,12 @@ class Experiment:
         drawings = self._drawings()
         if not drawings:
             raise InputError("a figure needs two algorithms, or both objectives")
-        from matplotlib.figure import Figure
 
-        figure = Figure(figsize=(5 * len(drawings), 4), layout="constrained")
-        for ax, draw in zip(
-            figure.subplots(1, len(drawings), squeeze=False)[0], drawings.values(), strict=True
-        ):
-            draw(ax)
-        return style.picture(figure, ending)
+        def draw_all(figure: "Figure") -> None:
+            for place, draw in enumerate(drawings.values(), 1):
+                draw(figure.add_subplot(1, len(drawings), place))
+
+        return style.picture(draw_all, (5 * len(drawings), 4), ending)
 
 
 def load(path: files.AnyPath) -> Experiment:

@@ -90,12 +90,9 @@ def _content(outcome: facts.Outcome, ending: str) -> bytes:
         return sheets.as_csv(outcome)
     if ending == ".xlsx":
         return sheets.as_xlsx(outcome)
-    from matplotlib.figure import Figure
-
     from brils.report import gantt, page
 
     if ending == ".html":
         return page.as_html(outcome)
-    figure = Figure(gantt.figure_size(facts.schedule_of(outcome)), layout="constrained")
-    gantt.gantt(outcome, figure.subplots())
-    return style.picture(figure, ending)
+    size = gantt.figure_size(facts.schedule_of(outcome))
+    return style.picture(lambda figure: gantt.gantt(outcome, figure.subplots()), size, ending)

@@ -34,10 +34,6 @@ def content(front: list[Schedule], ending: str) -> bytes:
         return tables.as_csv(_rows(front))
     if ending == ".xlsx":
         return tables.as_xlsx({"Front": _rows(front)})
-    from matplotlib.figure import Figure
-
     from brils.report import charts
 
-    figure = Figure(figsize=(7, 4.5), layout="constrained")
-    charts.front(front, figure.subplots())
-    return style.picture(figure, ending)
+    return style.picture(lambda figure: charts.front(front, figure.subplots()), (7, 4.5), ending)

@@ -4,7 +4,6 @@ import base64
 from importlib.resources import files
 
 import jinja2
-from matplotlib.figure import Figure
 
 from brils._version import __version__
 from brils.model import summary
@@ -56,6 +55,7 @@ def _asset(ending: str) -> str:
 
 
 def _convergence(result: Result) -> str:
-    figure = Figure(figsize=(6, 3.2), layout="constrained")
-    charts.convergence(result, figure.subplots())
-    return base64.b64encode(style.picture(figure, ".svg")).decode()
+    svg = style.picture(
+        lambda figure: charts.convergence(result, figure.subplots()), (6, 3.2), ".svg"
+    )
+    return base64.b64encode(svg).decode()

@@ -1,7 +1,9 @@
 """What all pictures share."""
 
 import io
+import threading
 import warnings
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,6 +21,8 @@ INK, BREAK = "#222222", "#009E73"
 JOB_TINTS = ("#EEF5FC", "#C9DFF2", "#9CC3E4")
 # Risk is told by darkness, so it survives colour-blindness and a grey printer.
 _NO_RISK, _RISK_SHADES = "#E2E2E2", np.array([(254, 207, 102), (236, 112, 20), (128, 32, 16)])
+
+_drawing = threading.Lock()  # all threads share matplotlib's settings
 
 
 def band_colours(count: int) -> list[str]:
@@ -44,10 +48,20 @@ def new_axes(width: float = 6.4, height: float = 4) -> "Axes":
     return pyplot.subplots(figsize=(width, height), layout="constrained")[1]
 
 
-def picture(figure: "Figure", ending: str) -> bytes:
+def picture(draw: Callable[["Figure"], object], size: tuple[float, float], ending: str) -> bytes:
+    """A file's content, in matplotlib's default style: a user's may need LaTeX, or spoil it."""
+    import matplotlib.style
+    from matplotlib.figure import Figure
+
     data = io.BytesIO()
-    with warnings.catch_warnings(record=True) as caught:
+    with (
+        _drawing,
+        matplotlib.style.context("default"),
+        warnings.catch_warnings(record=True) as caught,
+    ):
         warnings.simplefilter("always")
+        figure = Figure(size, layout="constrained")
+        draw(figure)
         figure.savefig(data, format=ending[1:], dpi=150)
     if any("Glyph" in str(warning.message) for warning in caught):
         message = "the picture's font lacks letters of some names: .html and .xlsx show them all"
