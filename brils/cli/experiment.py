@@ -12,6 +12,7 @@ import brils
 from brils import extras, files
 from brils.cli import display, meters
 from brils.cli.options import takes_risk_model
+from brils.cli.outputs import write_each
 from brils.model.problem import OBJECTIVES
 
 
@@ -75,9 +76,11 @@ def experiment(
                 settings["executor"] = stack.enter_context(cluster(scheduler))
             meter = stack.enter_context(meters.runs())
             outcome = brils.experiment.run(log=log, algorithms=named, progress=meter, **settings)
-    display.show_tables(outcome.tables())
-    for path in outputs:
-        outcome.save(path)
+    tables = outcome.tables()
+    try:
+        display.show_tables(tables)
+    finally:
+        write_each(outputs, outcome.save)
 
 
 def _imported(address: str) -> Any:

@@ -1,13 +1,16 @@
 """`-o` and `--json`: where a command's schedule goes."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TypeAlias
 
 import click
 
+from brils import files
 from brils.cli import display
 from brils.errors import InputError
+from brils.model import summary
 from brils.model.instance import Instance
 from brils.model.result import as_json
 from brils.model.risk import RiskModel
@@ -37,6 +40,7 @@ def chosen(outcome: Shown, number: int | None) -> Shown:
         raise InputError("--choose is for a front, and this is one schedule")
     if number > len(outcome):
         display.show_tables([front.table(outcome)])
+        _keep(outcome)
         raise InputError(f"--choose {number}: the front has only {len(outcome)} schedules")
     return outcome[number - 1]
 
@@ -44,6 +48,7 @@ def chosen(outcome: Shown, number: int | None) -> Shown:
 def check(paths: Sequence[str], shop: Instance, risk_model: RiskModel, **kind: bool) -> None:
     for path in paths:
         exporting.check(path, shop, risk_model, **kind)
+        files.check_writable(path)
 
 
 def spare(source: str, paths: Sequence[str]) -> None:
@@ -61,16 +66,48 @@ def deliver(outcome: Shown, paths: Sequence[str], *, json: bool) -> None:
             display.show_tables([front.table(outcome)])
         else:
             display.show_rows(facts.summary_rows(outcome))
+    except Exception as error:
+        if not paths and not isinstance(error, BrokenPipeError):  # whose reader has had enough
+            _keep(outcome)
+        raise
     finally:
-        save(outcome, paths)
+        write_each(paths, partial(exporting.export, outcome), partial(_keep, outcome))
 
 
-def save(outcome: Shown, paths: Sequence[str]) -> None:
-    failures = []
+def write_each(
+    paths: Sequence[str], write: Callable[[str], None], rescue: Callable[[], None] = lambda: None
+) -> None:
+    """Try every path, and raise the failures together.
+
+    `rescue` is called if some content is lost, and no JSON file is there to make it again from.
+    """
+    failures: dict[str, Exception] = {}
     for path in paths:
         try:
-            exporting.export(outcome, path)
-        except InputError as error:
-            failures.append(str(error))
+            write(path)
+        except Exception as error:
+            failures[path] = error.with_traceback(None)  # which frees the memory that it took
+    lost = {path for path, error in failures.items() if not isinstance(error, files.KeptElsewhere)}
+    if lost and not any(path.lower().endswith(".json") for path in set(paths) - lost):
+        rescue()
+    message = "; ".join(_explain(path, error) for path, error in failures.items())
+    if any(isinstance(error, MemoryError) for error in failures.values()):
+        raise click.ClickException(summary.printable(message))  # with exit code 1
     if failures:
-        raise InputError("; ".join(failures))
+        raise InputError(message)
+
+
+def _explain(path: str, error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    cause = ": ".join([type(error).__name__, *str(error).strip().splitlines()[:1]])
+    cause = "out of memory" if isinstance(error, MemoryError) else cause
+    return f"{path}: the file can't be written: {cause}"
+
+
+def _keep(outcome: Shown) -> None:
+    """So that the search need not be repeated."""
+    if click.get_current_context().command.name == "report":  # which read it from a file
+        return
+    if kept := files.keep("brils-result.json", as_json(outcome).encode()):
+        display.note(f"The result is kept in {kept}, which `brils report` reads.")

@@ -62,7 +62,10 @@ class Result:
         return self.schedule.total_cost
 
     def save(self, path: files.AnyPath) -> None:
-        """Write a JSON file, whole or not at all, that `load_result` reads."""
+        """Write a JSON file, whole or not at all, that `load_result` reads.
+
+        If the path can't be written, the error says where the content is kept instead.
+        """
         files.write_whole(path, as_json(self).encode())
 
     def __repr__(self) -> str:

@@ -29,7 +29,7 @@ def check(
     as_front: bool = False,
     is_plain: bool = True,
 ) -> str:
-    """Refuse now whatever `export` would refuse after the search. Returns the ending.
+    """Refuse now a format that `export` would refuse after the search. Returns the ending.
 
     `is_plain` is false where breaks are planned, or times are uncertain.
     """
@@ -44,7 +44,6 @@ def check(
         raise InputError(f"{path}: a sheet holds {sheets.MAX_ROWS:,} operations at most: use .csv")
     if ending in milp.ENDINGS:
         check_fit(Problem(instance, risk_model, "total"))
-    files.check_writable(path)
     return ending
 
 
@@ -56,6 +55,7 @@ def export(schedule: facts.Outcome | list[Schedule], path: files.AnyPath) -> Non
     .lp, .mps: the shop's model, as `write_milp`.
 
     The list that `pareto` returns is written as a table, a plot or JSON.
+    If the path can't be written, the error says where the content is kept instead.
     """
     with files.explained(path, "written", (OSError,)):  # a library may need temporary files
         if isinstance(schedule, list):
