@@ -40,7 +40,7 @@ def check(
         raise InputError(f"{path}: the MILP models neither planned breaks nor uncertain times")
     if extra := _EXTRAS[ending]:
         extras.require(extra, f"writing {ending}")
-    if ending == ".xlsx" and instance.times.size > sheets.MAX_ROWS:
+    if ending == ".xlsx" and (instance.times > 0).sum() > sheets.MAX_ROWS:
         raise InputError(f"{path}: a sheet holds {sheets.MAX_ROWS:,} operations at most: use .csv")
     if ending in milp.ENDINGS:
         check_fit(Problem(instance, risk_model, "total"))

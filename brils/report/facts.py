@@ -90,6 +90,13 @@ def operation_periods(schedule: Schedule) -> NDArray[np.int64]:
     return np.where(schedule.instance.times > 0, indices, -1)
 
 
+def job_spans(schedule: Schedule) -> dict[int, tuple[int, int]]:
+    """The machines of each job's first and last real operation. A job with none is left out."""
+    is_real = schedule.instance.times > 0
+    firsts, lasts = is_real.argmax(axis=1), is_real.shape[1] - 1 - is_real[:, ::-1].argmax(axis=1)
+    return {job: (firsts[job], lasts[job]) for job in np.flatnonzero(is_real.any(axis=1)).tolist()}
+
+
 def summary_rows(outcome: Outcome, *, most_jobs: int | None = None) -> list[summary.Row]:
     schedule = schedule_of(outcome)
     rows = summary.schedule_rows(schedule, most_jobs=most_jobs)

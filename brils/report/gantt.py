@@ -133,8 +133,9 @@ def _name_along_top(ax: Axes, schedule: Schedule, points_per_time: float) -> Non
     """Where each job starts, for as many as there is room for."""
     times: list[float] = []
     names = []
-    for job in schedule.sequence:
-        time = schedule.start[job, 0] + schedule.instance.times[job, 0] / 2
+    middles = schedule.start + schedule.instance.times / 2
+    firsts = [(middles[job, first], job) for job, (first, _) in facts.job_spans(schedule).items()]
+    for time, job in sorted(firsts):
         if not times or (time - times[-1]) * points_per_time > _FONT + 1:
             times.append(time)
             names.append(style.label(schedule.instance.job_names[job]))

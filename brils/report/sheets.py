@@ -10,7 +10,7 @@ MAX_ROWS = 2**20 - 1  # of a sheet, below its headings
 
 
 def operations(schedule: Schedule) -> Iterator[list[Cell]]:
-    """In the order of the jobs. It is also a table that `read` takes."""
+    """In the order of the jobs, without skipped machines. It is also a table that `read` takes."""
     instance, periods = schedule.instance, schedule._period_table
     works, rates = periods["work"].tolist(), (0, *schedule.risk_model.rates)
     bands, indices = periods["band"].tolist(), facts.operation_periods(schedule)
@@ -31,16 +31,22 @@ def operations(schedule: Schedule) -> Iterator[list[Cell]]:
             table[job].tolist() for table in (schedule.start, schedule.end, instance.times, indices)
         )
         for machine, (*times, period) in enumerate(zip(*columns, strict=True)):
-            risk = [None, None] if period < 0 else [works[period], rates[bands[period]]]
-            names = instance.job_names[job], instance.machine_names[machine]
-            yield [position, *names, *times, *risk, rests.get((job, machine))]
+            if period >= 0:
+                risk = works[period], rates[bands[period]]
+                names = instance.job_names[job], instance.machine_names[machine]
+                yield [position, *names, *times, *risk, rests.get((job, machine))]
 
 
 def order(schedule: Schedule) -> Iterator[list[Cell]]:
-    starts, ends = schedule.start[:, 0].tolist(), schedule.end[:, -1].tolist()
+    """A job lasts from its first real operation to its last. One with none has no times."""
+    starts, ends = schedule.start, schedule.end
+    times: dict[int, tuple[Cell, Cell]] = {
+        job: (float(starts[job, first]), float(ends[job, last]))
+        for job, (first, last) in facts.job_spans(schedule).items()
+    }
     yield ["Position", "Job", "Start", "End"]
     for position, job in enumerate(schedule.sequence, 1):
-        yield [position, schedule.instance.job_names[job], starts[job], ends[job]]
+        yield [position, schedule.instance.job_names[job], *times.get(job, (None, None))]
 
 
 def risks(schedule: Schedule) -> Iterator[list[Cell]]:
