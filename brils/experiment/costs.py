@@ -19,30 +19,33 @@ MAKESPAN, RISK, TOTAL = range(3)
 
 
 class Costs:
-    """Has the instances that every contestant has run, and as many replicas as all of them have."""
+    """Has the runs whose instance and replica number, and so whose seed, every contestant has.
+
+    Each instance counts with equally many replicas: its first.
+    """
 
     def __init__(self, runs: Iterable[Run]) -> None:
-        found: dict[tuple[str, Contestant], list[Run]] = defaultdict(list)
+        found: dict[tuple[str, Contestant], dict[int, tuple[float, ...]]] = defaultdict(dict)
         runs = sorted(runs, key=lambda run: (run.n_jobs, run.n_machines, run.instance, run.replica))
         for run in runs:
-            found[run.instance, (run.algorithm, run.objective)].append(run)
+            cell = found[run.instance, (run.algorithm, run.objective)]
+            cell[run.replica] = run.makespan, run.risk_cost, run.total_cost
         self.contestants = sorted({contestant for _, contestant in found}, key=_rank)
         shops = {run.instance: run for run in runs}
-        self.shops = [
-            run for name, run in shops.items() if all((name, c) in found for c in self.contestants)
-        ]
+        shared = {
+            name: sorted(set.intersection(*(set(found[name, c]) for c in self.contestants)))
+            for name in shops
+        }
+        self.shops = [run for name, run in shops.items() if shared[name]]
         if not self.shops:
             raise InputError("the log has no instance yet that all its algorithms have run")
-        cells = {c: [found[shop.instance, c] for shop in self.shops] for c in self.contestants}
-        self.replicas = min(len(cell) for column in cells.values() for cell in column)
+        names = [shop.instance for shop in self.shops]
+        self.replicas = min(len(shared[name]) for name in names)
         self._costs = {  # [instance, replica, cost]
-            contestant: np.array(
-                [
-                    [(r.makespan, r.risk_cost, r.total_cost) for r in cell[: self.replicas]]
-                    for cell in column
-                ]
+            c: np.array(
+                [[found[name, c][r] for r in shared[name][: self.replicas]] for name in names]
             )
-            for contestant, column in cells.items()
+            for c in self.contestants
         }
         self.sets: dict[str, list[int]] = defaultdict(list)
         for index, shop in enumerate(self.shops):

@@ -64,6 +64,19 @@ def test_unmatched_runs_are_left_out():
         made_up().tables()
 
 
+def test_replicas_are_matched_by_number():
+    has = {"a": ([1, 2, 3], [2, 3]), "b": ([1, 2], [1, 2]), "c": ([1], [2])}
+    runs = [
+        (shop, algorithm, "total", replica, 10 * replica, 0)
+        for shop, both in has.items()
+        for algorithm, replicas in zip(["brils", "ig"], both, strict=True)
+        for replica in replicas
+    ]
+    with pytest.warns(InputWarning, match="3 runs are left out"):
+        rows = made_up(*runs).tables(by_instance=True)[0].rows
+    assert rows[:-1] == [["a", 20, 25, 20, 25], ["b", 10, 15, 10, 15]]
+
+
 def test_holm():
     assert holm([0.04, 0.01, 0.03, 0.6]) == pytest.approx([0.09, 0.04, 0.09, 0.6])
 
