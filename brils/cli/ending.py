@@ -6,7 +6,7 @@ import signal
 import sys
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -20,10 +20,11 @@ _BY_SIGNAL = 128  # plus its number, as shells have it
 
 
 class Commands(click.Group):
-    def main(self, *args: Any, **settings: Any) -> Any:
+    def main(self, args: Sequence[str] | None = None, *more: Any, **settings: Any) -> Any:
         _prepare_streams()
+        args = _arguments() if args is None else args
         try:
-            return super().main(*args, **settings)  # which ends quietly on a closed pipe
+            return super().main(args, *more, **settings)  # which ends quietly on a closed pipe
         except OSError as error:
             display.note(f"Error: {error.filename or 'the output'}: {error.strerror or error}")
             display.abandon(sys.stdout)
@@ -40,6 +41,15 @@ class Commands(click.Group):
                 ctx.exit(BAD_INPUT)
             except KeyboardInterrupt:
                 ctx.exit(_BY_SIGNAL + (received[0] if received else signal.SIGINT))
+
+
+def _arguments() -> list[str]:
+    """Left to itself on Windows, click expands wildcards and variables, even in a sheet's name.
+
+    A path's leading ~ is all that is expanded here, for the shells there don't do it.
+    """
+    homes = ("~/", "~\\") if sys.platform == "win32" else ()
+    return [os.path.expanduser(one) if one.startswith(homes) else one for one in sys.argv[1:]]
 
 
 def _prepare_streams() -> None:

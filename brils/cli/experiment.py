@@ -1,5 +1,6 @@
 """The command `experiment`."""
 
+import glob
 import importlib
 import os
 import sys
@@ -70,6 +71,7 @@ def experiment(
             raise brils.InputError("name the instances to run on, or give --paper")
         outcome = brils.experiment.load(log)
     else:
+        settings["instances"] = [path for one in settings["instances"] for path in _matches(one)]
         named = {name: _imported(name) if ":" in name else name for name in algorithms}
         with ExitStack() as stack:
             if scheduler is not None:
@@ -81,6 +83,13 @@ def experiment(
         display.show_tables(tables)
     finally:
         write_each(outputs, outcome.save)
+
+
+def _matches(pattern: str) -> list[str]:
+    """The shells of Windows leave wildcards to the program."""
+    if sys.platform != "win32" or os.path.exists(pattern):
+        return [pattern]
+    return sorted(glob.glob(pattern, recursive=True)) or [pattern]
 
 
 def _imported(address: str) -> Any:

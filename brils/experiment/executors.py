@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Generator
@@ -19,6 +20,7 @@ Runs: TypeAlias = Generator[Run, None, None]  # each as soon as it ends
 
 RESUMES = "The log has every finished run, and the same command resumes"
 _IN_FLIGHT = 2048  # runs handed at a time to an executor whose size is unknown
+_MOST_ON_WINDOWS = 61  # processes in a pool
 
 
 def in_turn(tasks: list[Task]) -> Runs:
@@ -34,6 +36,8 @@ def on_cores(workers: int, tasks: list[Task]) -> Runs:
 
     Nothing is cancelled, for a pool with cancelled work prints a traceback when its workers go.
     """
+    if sys.platform == "win32":
+        workers = min(workers, _MOST_ON_WINDOWS)
     called_off = multiprocessing.RawValue("b", False)
     with ProcessPoolExecutor(workers, initializer=_watch, initargs=(called_off,)) as executor:
         try:
