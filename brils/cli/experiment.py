@@ -97,5 +97,5 @@ def _imported(address: str) -> Any:
     sys.path.append(os.getcwd())
     try:
         return getattr(importlib.import_module(module), name)
-    except (ImportError, AttributeError, ValueError, TypeError) as error:
+    except (ImportError, AttributeError, ValueError, TypeError, SyntaxError) as error:
         raise brils.InputError(f"--algorithm {address}: {error}") from None

@@ -1,6 +1,7 @@
 """The instances and the algorithms of an experiment, each under a name of its own."""
 
 import hashlib
+import inspect
 import os
 import re
 import warnings
@@ -23,6 +24,7 @@ from brils.search.solving import ALGORITHMS
 Source: TypeAlias = Instance | files.AnyPath
 Algorithm: TypeAlias = str | IteratedLocalSearch | Callable[..., Any]
 
+KEYWORDS = "objective", "risk_model", "time_limit", "iterations", "seed"  # of a call to a function
 _RANGE = re.compile(f"{NAME.pattern}(?:-|\\.\\.){NAME.pattern}", re.IGNORECASE)
 
 
@@ -86,10 +88,24 @@ def named_algorithms(given: object) -> dict[str, Algorithm]:
         if isinstance(algorithm, str):
             checks.one_of(algorithm, ALGORITHMS, "an algorithm")
         elif not isinstance(algorithm, IteratedLocalSearch):
-            checks.function(algorithm, f"the algorithm {name!r}")
+            _check_function(algorithm, f"the algorithm {name!r}")
         if name in ALGORITHMS and algorithm != name:
             raise InputError(f"the name {name!r} is taken by one of our algorithms")
     return {str(name): algorithm for name, algorithm in given.items()}
+
+
+def _check_function(function: Callable[..., Any], what: str) -> None:
+    checks.function(function, what)
+    try:
+        signature = inspect.signature(function, follow_wrapped=False)
+    except (TypeError, ValueError):  # a compiled one may not tell
+        return
+    try:
+        signature.bind(None, **dict.fromkeys(KEYWORDS))
+    except TypeError as error:
+        raise InputError(
+            f"{what} must take (instance, *, {', '.join(KEYWORDS)}): {error}"
+        ) from None
 
 
 def recipe(thing: Any) -> str:

@@ -11,7 +11,7 @@ from brils._core import dispatch
 from brils._version import __version__
 from brils.errors import InputError
 from brils.experiment.log import Key, Run
-from brils.experiment.sources import Algorithm, digest, recipe
+from brils.experiment.sources import KEYWORDS, Algorithm, digest, recipe
 from brils.model.instance import Instance
 from brils.model.risk import RiskModel
 from brils.model.schedule import evaluate
@@ -71,13 +71,8 @@ def perform(task: Task) -> Run:
 
 
 def _solve(task: Task, objective: str) -> Any:
-    settings: dict[str, Any] = {
-        "objective": objective,
-        "risk_model": task.risk_model,
-        "time_limit": task.time_limit,
-        "iterations": task.iterations,
-        "seed": task.seed,
-    }
+    values = objective, task.risk_model, task.time_limit, task.iterations, task.seed
+    settings: dict[str, Any] = dict(zip(KEYWORDS, values, strict=True))
     if isinstance(task.algorithm, str | IteratedLocalSearch):
         return solve(task.instance, algorithm=task.algorithm, **settings)
     return task.algorithm(task.instance, **settings)

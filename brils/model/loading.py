@@ -25,9 +25,8 @@ def load_result(path: files.AnyPath) -> Result:
 
 def load_outcome(path: files.AnyPath) -> Result | Schedule | list[Schedule]:
     """Also what `brils evaluate` and `brils pareto` wrote."""
-    data = files.read_bytes(path)
+    record = _record(path)
     try:
-        record = json.loads(data)
         if "front" in record:
             return front_from_record(record)
         schedule = schedule_from_record(record)
@@ -46,6 +45,25 @@ def load_outcome(path: files.AnyPath) -> Result | Schedule | list[Schedule]:
     except (ValueError, TypeError, RecursionError) as error:
         raise InputError(f"{path}: this result can't be read: {error}") from None
     return Result(schedule=schedule, **run)
+
+
+def _record(path: files.AnyPath) -> dict[str, Any]:
+    data = files.read_bytes(path)
+    if data.startswith(b'{"format": "brils experiment"'):
+        raise InputError(f"{path}: this is the log of an experiment: use `brils experiment --log`")
+    try:
+        record = json.loads(data)
+    except (ValueError, RecursionError) as error:
+        if isinstance(error, json.JSONDecodeError) and error.doc.lstrip().startswith("{"):
+            place = f"line {error.lineno}, column {error.colno}"
+            raise InputError(f"{path}: this JSON is cut short or damaged at {place}") from None
+        record = None
+    if not isinstance(record, dict) or not record.keys() & {"format_version", "sequence", "front"}:
+        raise InputError(
+            f"{path}: this is no saved result. If it is a shop, `brils solve` with "
+            "`-o plan.json` makes one"
+        )
+    return record
 
 
 def _expectation(law: Any, mean: object, interval: object) -> dict[str, Any]:

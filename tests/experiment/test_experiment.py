@@ -202,7 +202,10 @@ def test_a_file_that_is_no_whole_log_is_left_alone(log, spoil, message):
         ({"algorithms": ["magic"]}, "must be one of"),
         ({"algorithms": [backwards]}, "needs a name"),
         ({"algorithms": {"ig": backwards}}, "taken"),
-        ({"algorithms": {"mine": lambda *_: 0}, "workers": 2}, "another process"),
+        ({"algorithms": {"mine": lambda *_, **__: 0}, "workers": 2}, "another process"),
+        ({"algorithms": {"mine": lambda shop: 0}}, r"'mine' must take \(instance, .*'objective'"),
+        ({"algorithms": {"mine": lambda shop, depth, **_: 0}}, "'mine' must take .*'depth'"),
+        ({"algorithms": {"mine": IteratedLocalSearch}}, "'mine' must take"),
         ({"replicas": 0}, "at least"),
         ({"budget": -1}, "budget must be above zero"),
         ({"risk_model": brils.RiskModel(weights=[1])}, "1 values for 4 machines"),
@@ -236,6 +239,20 @@ def test_instances_come_from_names_files_and_folders(log, tmp_path):
     with pytest.warns(InputWarning, match="left out .*README"):
         runs = run(log, ["ta003-ta004", "ta004", tmp_path / "a"], algorithms="neh", replicas=1).runs
     assert sorted(one.instance for one in runs) == ["ta003", "ta004", "x", "x (2)"]
+
+
+@pytest.mark.parametrize(
+    ("name", "code", "message"),
+    [("narrow", "def solve(shop): ...", "must take (instance, *"), ("torn", "def (", "torn.py")],
+)
+def test_the_command_refuses_a_faulty_algorithm_in_a_line(name, code, message, log, monkeypatch):
+    pytest.importorskip("scipy")
+    monkeypatch.chdir(log.parent)
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    log.with_name(f"{name}.py").write_text(code)
+    flags = ["ta001", f"--algorithm={name}:solve", "--workers=1", "--log", log.name]
+    done = CliRunner().invoke(main, ["experiment", *flags])
+    assert (done.exit_code, message in done.stderr, log.exists()) == (2, True, False)
 
 
 def test_the_command_takes_a_users_algorithm_and_reports_from_the_log(log, monkeypatch):

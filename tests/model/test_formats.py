@@ -69,3 +69,25 @@ def test_a_stored_log_is_resumed_with_the_same_seeds(tmp_path):
     assert len(outcome.runs) == len(lines)
     for key in "instance", "algorithm", "objective", "seed", "digest", "recipe":
         assert getattr(outcome.runs[-1], key) == json.loads(last)[key]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"Job,Saw\nShaft,18\n", "no saved result.*brils solve"),
+        (b"PK\x03\x04\xff\xfe", "no saved result"),
+        (b"", "no saved result"),
+        (b"12", "no saved result"),
+        (b"[[1, 2], [3, 4]]", "no saved result"),
+        (b'{"times": [[1, 2]]}', "no saved result"),
+        (LOGS[0].read_bytes(), "log of an experiment.*brils experiment --log"),
+        (RESULTS[0].read_bytes()[:200], r"cut short or damaged at line 1, column \d+"),
+    ],
+    ids=["csv", "workbook", "empty", "number", "matrix", "shop", "log", "torn"],
+)
+def test_a_file_that_is_no_result_is_told_apart(content, message, file):
+    path = file(content)
+    with pytest.raises(brils.InputError, match=message) as caught:
+        brils.load_result(path)
+    done = CliRunner().invoke(main, ["report", str(path)])
+    assert (done.exit_code, done.stderr) == (2, f"Error: {caught.value}\n")
