@@ -38,7 +38,7 @@ def keep(path: AnyPath, data: bytes) -> str | None:
     import tempfile  # slow to import, and seldom needed
 
     name = Path(os.fsdecode(path))
-    for folder in [name.absolute().parent] * os.path.isfile(name) + [None]:
+    for folder in [name.parent] * os.path.isfile(name) + [None]:
         with suppress(OSError, ValueError):
             descriptor, kept = tempfile.mkstemp(name.suffix[:10], f"{name.stem[:40]}-", folder)
             os.close(descriptor)

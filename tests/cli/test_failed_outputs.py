@@ -137,3 +137,11 @@ def test_an_experiments_outputs_do_not_depend_on_each_other(monkeypatch):
     monkeypatch.setattr(display, "show_tables", failing(MemoryError()))
     assert run(*EXPERIMENT, "-o", "b.md").exit_code == 1
     assert sorted(os.listdir()) == ["a.md", "b.md", "log"]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the working folder can't be removed there")
+def test_a_result_is_kept_when_the_working_folder_is_gone():
+    os.rmdir(os.getcwd())
+    with pytest.raises(brils.InputError) as caught:
+        RESULT.save("plan.json")
+    assert brils.load_result(kept_in(caught.value)) == RESULT
