@@ -25,8 +25,9 @@ def load_result(path: files.AnyPath) -> Result:
 
 def load_outcome(path: files.AnyPath) -> Result | Schedule | list[Schedule]:
     """Also what `brils evaluate` and `brils pareto` wrote."""
-    record = _record(path)
+    data = files.read_bytes(path)
     try:
+        record = _record(data)
         if "front" in record:
             return front_from_record(record)
         schedule = schedule_from_record(record)
@@ -47,22 +48,18 @@ def load_outcome(path: files.AnyPath) -> Result | Schedule | list[Schedule]:
     return Result(schedule=schedule, **run)
 
 
-def _record(path: files.AnyPath) -> dict[str, Any]:
-    data = files.read_bytes(path)
+def _record(data: bytes) -> dict[str, Any]:
     if data.startswith(b'{"format": "brils experiment"'):
-        raise InputError(f"{path}: this is the log of an experiment: use `brils experiment --log`")
+        raise InputError("it is the log of an experiment, for `brils experiment --log`")
     try:
         record = json.loads(data)
-    except (ValueError, RecursionError) as error:
+    except ValueError as error:
         if isinstance(error, json.JSONDecodeError) and error.doc.lstrip().startswith("{"):
             place = f"line {error.lineno}, column {error.colno}"
-            raise InputError(f"{path}: this JSON is cut short or damaged at {place}") from None
+            raise InputError(f"it is cut short or damaged at {place}") from None
         record = None
-    if not isinstance(record, dict) or not record.keys() & {"format_version", "sequence", "front"}:
-        raise InputError(
-            f"{path}: this is no saved result. If it is a shop, `brils solve` with "
-            "`-o plan.json` makes one"
-        )
+    if not isinstance(record, dict):
+        raise InputError("it is no saved result. From a shop, `brils solve -o plan.json` makes one")
     return record
 
 

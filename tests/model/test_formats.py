@@ -79,7 +79,7 @@ def test_a_stored_log_is_resumed_with_the_same_seeds(tmp_path):
         (b"", "no saved result"),
         (b"12", "no saved result"),
         (b"[[1, 2], [3, 4]]", "no saved result"),
-        (b'{"times": [[1, 2]]}', "no saved result"),
+        (b'{"times": [[1, 2]]}', "no result of solve"),
         (LOGS[0].read_bytes(), "log of an experiment.*brils experiment --log"),
         (RESULTS[0].read_bytes()[:200], r"cut short or damaged at line 1, column \d+"),
     ],
