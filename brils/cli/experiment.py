@@ -1,5 +1,6 @@
 """The command `experiment`."""
 
+import glob
 import importlib
 import os
 import sys
@@ -12,6 +13,7 @@ import brils
 from brils import extras, files
 from brils.cli import display, meters
 from brils.cli.options import takes_risk_model
+from brils.cli.outputs import write_each
 from brils.model.problem import OBJECTIVES
 
 
@@ -69,15 +71,25 @@ def experiment(
             raise brils.InputError("name the instances to run on, or give --paper")
         outcome = brils.experiment.load(log)
     else:
+        settings["instances"] = [path for one in settings["instances"] for path in _matches(one)]
         named = {name: _imported(name) if ":" in name else name for name in algorithms}
         with ExitStack() as stack:
             if scheduler is not None:
                 settings["executor"] = stack.enter_context(cluster(scheduler))
             meter = stack.enter_context(meters.runs())
             outcome = brils.experiment.run(log=log, algorithms=named, progress=meter, **settings)
-    display.show_tables(outcome.tables())
-    for path in outputs:
-        outcome.save(path)
+    tables = outcome.tables()
+    try:
+        display.show_tables(tables)
+    finally:
+        write_each(outputs, outcome.save)
+
+
+def _matches(pattern: str) -> list[str]:
+    """The shells of Windows leave wildcards to the program."""
+    if sys.platform != "win32" or os.path.exists(pattern):
+        return [pattern]
+    return sorted(glob.glob(pattern, recursive=True)) or [pattern]
 
 
 def _imported(address: str) -> Any:
@@ -85,5 +97,5 @@ def _imported(address: str) -> Any:
     sys.path.append(os.getcwd())
     try:
         return getattr(importlib.import_module(module), name)
-    except (ImportError, AttributeError, ValueError, TypeError) as error:
+    except (ImportError, AttributeError, ValueError, TypeError, SyntaxError) as error:
         raise brils.InputError(f"--algorithm {address}: {error}") from None

@@ -27,7 +27,7 @@ def load_outcome(path: files.AnyPath) -> Result | Schedule | list[Schedule]:
     """Also what `brils evaluate` and `brils pareto` wrote."""
     data = files.read_bytes(path)
     try:
-        record = json.loads(data)
+        record = _record(data)
         if "front" in record:
             return front_from_record(record)
         schedule = schedule_from_record(record)
@@ -46,6 +46,21 @@ def load_outcome(path: files.AnyPath) -> Result | Schedule | list[Schedule]:
     except (ValueError, TypeError, RecursionError) as error:
         raise InputError(f"{path}: this result can't be read: {error}") from None
     return Result(schedule=schedule, **run)
+
+
+def _record(data: bytes) -> dict[str, Any]:
+    if data.startswith(b'{"format": "brils experiment"'):
+        raise InputError("it is the log of an experiment, for `brils experiment --log`")
+    try:
+        record = json.loads(data)
+    except ValueError as error:
+        if isinstance(error, json.JSONDecodeError) and error.doc.lstrip().startswith("{"):
+            place = f"line {error.lineno}, column {error.colno}"
+            raise InputError(f"it is cut short or damaged at {place}") from None
+        record = None
+    if not isinstance(record, dict):
+        raise InputError("it is no saved result. From a shop, `brils solve -o plan.json` makes one")
+    return record
 
 
 def _expectation(law: Any, mean: object, interval: object) -> dict[str, Any]:

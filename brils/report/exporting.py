@@ -29,7 +29,7 @@ def check(
     as_front: bool = False,
     is_plain: bool = True,
 ) -> str:
-    """Refuse now whatever `export` would refuse after the search. Returns the ending.
+    """Refuse now a format that `export` would refuse after the search. Returns the ending.
 
     `is_plain` is false where breaks are planned, or times are uncertain.
     """
@@ -40,11 +40,10 @@ def check(
         raise InputError(f"{path}: the MILP models neither planned breaks nor uncertain times")
     if extra := _EXTRAS[ending]:
         extras.require(extra, f"writing {ending}")
-    if ending == ".xlsx" and instance.times.size > sheets.MAX_ROWS:
+    if ending == ".xlsx" and (instance.times > 0).sum() > sheets.MAX_ROWS:
         raise InputError(f"{path}: a sheet holds {sheets.MAX_ROWS:,} operations at most: use .csv")
     if ending in milp.ENDINGS:
         check_fit(Problem(instance, risk_model, "total"))
-    files.check_writable(path)
     return ending
 
 
@@ -56,10 +55,11 @@ def export(schedule: facts.Outcome | list[Schedule], path: files.AnyPath) -> Non
     .lp, .mps: the shop's model, as `write_milp`.
 
     The list that `pareto` returns is written as a table, a plot or JSON.
+    If the path can't be written, the error says where the content is kept instead.
     """
     with files.explained(path, "written", (OSError,)):  # a library may need temporary files
         if isinstance(schedule, list):
-            first = front.checked(schedule)[0]
+            first = facts.front_of(schedule)[0]
             ending = check(path, first.instance, first.risk_model, as_front=True)
             files.write_whole(path, front.content(schedule, ending))
         else:
@@ -90,12 +90,9 @@ def _content(outcome: facts.Outcome, ending: str) -> bytes:
         return sheets.as_csv(outcome)
     if ending == ".xlsx":
         return sheets.as_xlsx(outcome)
-    from matplotlib.figure import Figure
-
     from brils.report import gantt, page
 
     if ending == ".html":
         return page.as_html(outcome)
-    figure = Figure(gantt.figure_size(facts.schedule_of(outcome)), layout="constrained")
-    gantt.gantt(outcome, figure.subplots())
-    return style.picture(figure, ending)
+    size = gantt.figure_size(facts.schedule_of(outcome))
+    return style.picture(lambda figure: gantt.gantt(outcome, figure.subplots()), size, ending)

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from brils.errors import InputError
 from brils.model import checks, summary
 from brils.model.result import Result, search_rows
 from brils.model.schedule import Schedule, evaluate
@@ -29,6 +30,18 @@ def schedule_of(outcome: Outcome) -> Schedule:
     if isinstance(outcome, Result):
         return outcome.schedule
     return checks.of_type(outcome, Schedule, "what is to be shown")
+
+
+def front_of(front: object) -> list[Schedule]:
+    schedules = [
+        checks.of_type(one, Schedule, "a front's member") for one in checks.items(front, "front")
+    ]
+    if not schedules or any(
+        one.instance != schedules[0].instance or one.risk_model != schedules[0].risk_model
+        for one in schedules
+    ):
+        raise InputError("a front must have one schedule or more, all of one shop and risk model")
+    return schedules
 
 
 def title(schedule: Schedule) -> str:
@@ -75,6 +88,13 @@ def operation_periods(schedule: Schedule) -> NDArray[np.int64]:
         first, stop = np.searchsorted(periods["machine"], [machine, machine + 1])
         indices[:, machine] = first - 1 + periods["start"][first:stop].searchsorted(column, "right")
     return np.where(schedule.instance.times > 0, indices, -1)
+
+
+def job_spans(schedule: Schedule) -> dict[int, tuple[int, int]]:
+    """The machines of each job's first and last real operation. A job with none is left out."""
+    is_real = schedule.instance.times > 0
+    firsts, lasts = is_real.argmax(axis=1), is_real.shape[1] - 1 - is_real[:, ::-1].argmax(axis=1)
+    return {job: (firsts[job], lasts[job]) for job in np.flatnonzero(is_real.any(axis=1)).tolist()}
 
 
 def summary_rows(outcome: Outcome, *, most_jobs: int | None = None) -> list[summary.Row]:

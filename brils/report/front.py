@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-from brils.errors import InputError
-from brils.model import checks
 from brils.model.result import as_json
 from brils.model.schedule import Schedule
 from brils.report import style, tables
@@ -11,18 +9,6 @@ from brils.report.tables import Cell, Table
 
 ENDINGS = (".csv", ".xlsx", ".json", *style.PICTURES)
 _HEADINGS = ["Number", "Makespan", "Risk cost", "Total cost"]
-
-
-def checked(front: object) -> list[Schedule]:
-    schedules = [
-        checks.of_type(one, Schedule, "a front's member") for one in checks.items(front, "front")
-    ]
-    if not schedules or any(
-        one.instance != schedules[0].instance or one.risk_model != schedules[0].risk_model
-        for one in schedules
-    ):
-        raise InputError("a front must have one schedule or more, all of one shop and risk model")
-    return schedules
 
 
 def table(front: list[Schedule]) -> Table:
@@ -48,10 +34,6 @@ def content(front: list[Schedule], ending: str) -> bytes:
         return tables.as_csv(_rows(front))
     if ending == ".xlsx":
         return tables.as_xlsx({"Front": _rows(front)})
-    from matplotlib.figure import Figure
-
     from brils.report import charts
 
-    figure = Figure(figsize=(7, 4.5), layout="constrained")
-    charts.front(front, figure.subplots())
-    return style.picture(figure, ending)
+    return style.picture(lambda figure: charts.front(front, figure.subplots()), (7, 4.5), ending)
