@@ -15,7 +15,7 @@ from brils.cli.experiment import experiment
 from brils.cli.options import search_options, takes_shop
 from brils.cli.pareto import pareto
 from brils.io.request import split_names
-from brils.model import summary
+from brils.model import summary, units
 from brils.model.loading import load_outcome
 from brils.model.problem import OBJECTIVES
 from brils.search.solving import ALGORITHMS, default_time_limit
@@ -98,6 +98,7 @@ def evaluate(
     """
     outputs.check(paths, shop, risk_model)
     jobs = range(shop.n_jobs) if sequence is None else _jobs_named(sequence, shop)
+    units.warn([shop], risk_model)
     outputs.deliver(brils.evaluate(shop, jobs, risk_model=risk_model), paths, json=json)
 
 

@@ -4,8 +4,9 @@ import math
 import os
 import reprlib
 from collections.abc import Iterable, Mapping, Set
+from datetime import date, time, timedelta
 from numbers import Integral
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeGuard, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,19 +18,23 @@ Jobs: TypeAlias = NDArray[np.int32]  # distinct job numbers of a shop, contiguou
 T = TypeVar("T")
 
 LARGEST = 1e100  # far inside float64, so that no sum or product of inputs leaves its range
+_NO_NUMBERS, _NUMPY = (str, bytes, bool, complex), (np.generic, np.ndarray)
 
 
 def describe(value: object) -> str:
     """A short repr, for a message."""
+    if isinstance(value, timedelta | np.timedelta64):
+        return f"the duration {value}"
+    if isinstance(value, date | time | np.datetime64):
+        return f"the {'time of day' if isinstance(value, time) else 'date'} {value}"
     return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
 
 
 def as_float(value: Any) -> float | None:
-    """The value of any kind of real number; None for text, truth values and the rest."""
-    if (
-        isinstance(value, str | bytes | bool | np.bool_ | complex)
-        or getattr(value, "shape", ()) != ()
-    ):
+    """The value of any kind of real number; None for text, truth values, durations and the rest."""
+    if isinstance(value, _NO_NUMBERS) or getattr(value, "shape", ()) != ():
+        return None
+    if isinstance(value, _NUMPY) and value.dtype.kind not in "iufO":
         return None
     try:
         return float(value)
@@ -64,8 +69,12 @@ def usable(amounts: NDArray[np.float64]) -> NDArray[np.bool_]:
     return np.asarray((amounts == 0) | ((amounts >= 1 / LARGEST) & (amounts <= LARGEST)))
 
 
+def _is_whole(value: object) -> TypeGuard[Integral]:
+    return isinstance(value, Integral) and not isinstance(value, bool | np.timedelta64)
+
+
 def count(value: object, what: str) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 0:
+    if not _is_whole(value) or int(value) < 0:
         raise InputError(f"{what} must be a whole number, zero or more, not {describe(value)}")
     return int(value)
 
@@ -118,7 +127,7 @@ def function(value: T, what: str) -> T:
 
 
 def job(value: object, n_jobs: int, what: str) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not 0 <= int(value) < n_jobs:
+    if not _is_whole(value) or not 0 <= int(value) < n_jobs:
         raise InputError(f"{what} is {describe(value)}, but jobs are numbered 0 to {n_jobs - 1}")
     return int(value)
 

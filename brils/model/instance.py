@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from brils.errors import InputError, TooLarge
-from brils.model import checks
+from brils.model import checks, durations
 from brils.model.ticks import to_ticks
 
 MAX_JOBS = 20_000
@@ -20,7 +20,7 @@ class Instance:
     """An immutable shop.
 
     `times` has a row per job and a column per machine: nested lists, a numpy array, or a
-    DataFrame, whose labels become the names. Durations (timedelta64) are taken as minutes.
+    DataFrame, whose labels become the names. Durations are taken as minutes.
     """
 
     def __init__(
@@ -31,15 +31,16 @@ class Instance:
         machine_names: Iterable[object] | None = None,
         name: str | None = None,
     ) -> None:
+        cells = _rectangle(times)
         if hasattr(times, "columns"):
             job_names = _labels(times, "index") if job_names is None else job_names
             machine_names = _labels(times, "columns") if machine_names is None else machine_names
-        cells = _rectangle(times)
         self._job_names = _names(job_names, cells.shape[0], "job")
         self._machine_names = _names(machine_names, cells.shape[1], "machine")
         self._name = None if name is None else str(name)
         self._best_known_makespan: float | None = None
-        self._times = self._numbers(cells)
+        numbers = durations.times(cells, lambda *index: f"the time of {self._place(*index)}")
+        self._times = np.add(numbers, 0.0, order="C")  # a copy, with no negative zero
         self._ticks = to_ticks(self._times)
 
     @property
@@ -84,17 +85,8 @@ class Instance:
     def _identity(self) -> tuple[object, ...]:
         return self.name, self.job_names, self.machine_names, self._times.tobytes()
 
-    def _numbers(self, cells: NDArray[Any]) -> NDArray[np.float64]:
-        if cells.dtype.kind == "m":
-            cells = cells / np.timedelta64(1, "m")
-        numbers = (
-            cells if cells.dtype.kind in "iuf" else np.frompyfunc(checks.as_float, 1, 1)(cells)
-        )
-        times = np.array(numbers, dtype=np.float64, order="C") + 0.0  # no negative zero
-        for job, machine in np.argwhere(~checks.usable(times))[:1]:
-            place = f"job {self.job_names[job]} on machine {self.machine_names[machine]}"
-            checks.amount(cells[job, machine], f"the time of {place}")
-        return times
+    def _place(self, job: int, machine: int) -> str:
+        return f"job {self.job_names[job]} on machine {self.machine_names[machine]}"
 
 
 def read_only(array: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -123,12 +115,12 @@ def _labels(frame: object, axis: str) -> list[object] | None:
 
 def _rectangle(times: Any) -> NDArray[Any]:
     """The cells as a matrix of allowed size, whatever they hold."""
-    if hasattr(times, "__array__"):
-        cells = np.asarray(times)
+    if hasattr(times, "__array__") or hasattr(type(times), "columns"):
+        cells = durations.cells_of(times, 2, "times")
         if cells.ndim != 2:
             raise InputError(f"times must be jobs x machines, but its shape is {cells.shape}")
         check_size(*cells.shape)
-        return np.where(times.mask, None, cells) if hasattr(times, "filled") else cells  # type: ignore[call-overload]
+        return cells
     rows = [
         checks.items(row, f"times[{job}], a job's times on each machine,")
         for job, row in enumerate(checks.items(times, "times"))
@@ -138,7 +130,7 @@ def _rectangle(times: Any) -> NDArray[Any]:
         if len(row) != width:
             raise InputError(f"times is ragged: times[{job}] has {len(row)} values, not {width}")
     check_size(len(rows), width)
-    return np.fromiter((cell for row in rows for cell in row), object).reshape(-1, width)
+    return durations.cells_of(rows, 2, "times")
 
 
 def _names(given: Iterable[object] | None, size: int, kind: str) -> tuple[str, ...]:

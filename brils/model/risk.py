@@ -1,11 +1,13 @@
 """How long work without a break is priced."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 
 from brils.errors import InputError
-from brils.model import checks
+from brils.model import checks, durations
+from brils.model.durations import Time
 from brils.model.instance import Instance
 
 
@@ -18,6 +20,8 @@ class RiskModel:
     rates: one per threshold, none below the one before.
     min_break: the shortest gap that ends a period. At 0, any gap does.
     weights: one per machine. Default: 1 / machines each.
+
+    Durations given for tau and min_break are taken as minutes.
     """
 
     tau: float | tuple[float, ...] | None
@@ -29,17 +33,17 @@ class RiskModel:
     def __init__(
         self,
         *,
-        tau: float | Iterable[float] | None = None,
+        tau: Time | Iterable[Time] | None = None,
         thresholds: Iterable[float] = (1, 2, 3),
         rates: Iterable[float] = (0.2, 0.3, 0.5),
-        min_break: float = 0,
+        min_break: Time = 0,
         weights: Iterable[float] | None = None,
     ) -> None:
         self.__dict__.update(
             tau=None if tau is None else _tau(tau),
             thresholds=_amounts(thresholds, "thresholds"),
             rates=_amounts(rates, "rates"),
-            min_break=checks.amount(min_break, "min_break"),
+            min_break=durations.time(min_break, "min_break"),
             weights=None if weights is None else _amounts(weights, "weights"),
         )
         if len(self.rates) != len(self.thresholds):
@@ -70,14 +74,16 @@ def resolve(model: RiskModel | None, instance: Instance) -> RiskModel:
     )
 
 
-def _tau(tau: float | Iterable[float]) -> float | tuple[float, ...]:
+def _tau(tau: Time | Iterable[Time]) -> float | tuple[float, ...]:
     if isinstance(tau, Iterable) and not isinstance(tau, str) and getattr(tau, "ndim", 1) > 0:
-        return _amounts(tau, "tau", positive=True)
-    return checks.amount(tau, "tau", positive=True)
+        return _amounts(tau, "tau", partial(durations.time, positive=True))
+    return durations.time(tau, "tau", positive=True)
 
 
-def _amounts(values: object, what: str, *, positive: bool = False) -> tuple[float, ...]:
+def _amounts(
+    values: object, what: str, check: Callable[[object, str], float] = checks.amount
+) -> tuple[float, ...]:
     return tuple(
-        checks.amount(value, f"value {number} of {what}", positive=positive)
+        check(value, f"value {number} of {what}")
         for number, value in enumerate(checks.items(values, what), 1)
     )

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from brils._core import timetable
 from brils.errors import InputError
-from brils.model import checks
+from brils.model import checks, durations
 from brils.model.instance import Instance, read_only
 from brils.model.problem import Problem
 from brils.model.risk import RiskModel
@@ -167,6 +167,7 @@ def evaluate(
 
     Each operation starts as early as it can, unless `start` (jobs x machines, rows by job number)
     gives the times. Those are checked: no overlap on a machine, and none within a job.
+    Durations among them are taken as minutes.
     """
     problem = Problem(instance, risk_model, "total")
     jobs = checks.permutation(sequence, instance.n_jobs, "the sequence")
@@ -176,19 +177,15 @@ def evaluate(
 
 
 def _given_starts(problem: Problem, jobs: checks.Jobs, start: ArrayLike) -> NDArray[np.float64]:
-    instance = problem.instance
-    try:
-        given = np.array(start, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError("start must be a table of numbers, jobs x machines") from None
-    if given.shape != instance.times.shape:
-        raise InputError(f"start has shape {given.shape}, but the shop {instance.times.shape}")
-
-    def place(job: int, machine: int) -> str:
-        return f"job {instance.job_names[job]} on machine {instance.machine_names[machine]}"
-
+    instance, place = problem.instance, problem.instance._place
+    cells = durations.cells_of(start, 2, "start")
+    if cells.ndim != 2:
+        raise InputError("start must be a table of numbers, jobs x machines")
+    if cells.shape != instance.times.shape:
+        raise InputError(f"start has shape {cells.shape}, but the shop {instance.times.shape}")
+    given = durations.unchecked_times(cells)
     for job, machine in np.argwhere(~((given >= 0) & (given <= checks.LARGEST * 1e7)))[:1]:
-        checks.amount(given[job, machine], f"the start of {place(job, machine)}")
+        durations.time(cells[job, machine], f"the start of {place(job, machine)}")
     by_job = np.ascontiguousarray(problem.ticks.measure(given))
     starts = by_job[jobs].T
     ends = starts + problem.ticks.counts[jobs].T

@@ -57,18 +57,19 @@ class Simulation:
     def quantile(self, q: ArrayLike) -> Any:
         """A number, or an array for several."""
         try:
-            values = np.quantile(self.total_cost, np.asarray(q, dtype=np.float64))
+            shares = np.asarray(q)
+            if shares.dtype.kind in "mM":
+                raise TypeError
+            values = np.quantile(self.total_cost, shares.astype(np.float64))
         except (ValueError, TypeError):
             raise InputError(f"q must be from 0 to 1, not {checks.describe(q)}") from None
         return values if np.ndim(values) else float(values)
 
     @property
     def confidence_interval(self) -> tuple[float, float]:
-        """For the mean, at 95%, by a series for Student's t that holds from four samples on."""
+        """For the mean, at 95%. One sample tells nothing of the spread, so it has no bounds."""
         count = len(self.total_cost)
-        freedom = max(count - 1, 1)
-        t = 1.96 + 2.372 / freedom + 2.823 / freedom**2 + 2.556 / freedom**3 + 1.59 / freedom**4
-        margin = t * self.std / math.sqrt(count)
+        margin = _student(count - 1) * self.std / math.sqrt(count) if count > 1 else math.inf
         return self.mean - margin, self.mean + margin
 
     def __repr__(self) -> str:
@@ -110,6 +111,13 @@ def simulate(
 
     costs = np.hstack([_costs(schedule, scenarios, rests) for scenarios in batches()])
     return Simulation(costs, seed if isinstance(source, LogNormal) else None)
+
+
+def _student(freedom: int) -> float:
+    """The 97.5% point of Student's t. The series holds from three degrees of freedom on."""
+    if freedom < 3:
+        return (12.706, 4.303)[freedom - 1]
+    return 1.96 + 2.372 / freedom + 2.823 / freedom**2 + 2.556 / freedom**3 + 1.59 / freedom**4
 
 
 def _costs(

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from brils._core import dispatch
 from brils.errors import InputError
-from brils.model import checks
+from brils.model import checks, durations
 from brils.model.checks import Jobs
 from brils.model.instance import Instance
 from brils.model.problem import Problem
@@ -63,21 +63,16 @@ class Scenarios:
 def checked(uncertainty: Any, instance: Instance) -> Source:
     if isinstance(uncertainty, LogNormal):
         return uncertainty
-    try:
-        given = np.asarray(uncertainty)
-    except ValueError:
-        given = np.asarray(None)
-    if given.dtype.kind not in "iuf" or given.shape[1:] != instance.times.shape or not given.size:
+    given = durations.cells_of(uncertainty, 3, "uncertainty")
+    if given.shape[1:] != instance.times.shape or not given.size:
         found = f"of shape {given.shape}" if given.ndim else checks.describe(uncertainty)
         raise InputError(
             f"uncertainty must be a LogNormal, or numbers of shape (samples, {instance.n_jobs}, "
             f"{instance.n_machines}), not {found}"
         )
-    times = given.astype(np.float64, copy=False)
-    for sample, job, machine in np.argwhere(~checks.usable(times))[:1]:
-        place = f"job {instance.job_names[job]} on machine {instance.machine_names[machine]}"
-        checks.amount(times[sample, job, machine], f"in scenario {sample}, the time of {place}")
-    return times
+    return durations.times(
+        given, lambda sample, *cell: f"in scenario {sample}, the time of {instance._place(*cell)}"
+    )
 
 
 def draw(law: LogNormal, instance: Instance, count: int, rng: "Generator", ticks: int) -> Scenarios:

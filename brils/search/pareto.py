@@ -15,7 +15,7 @@ import numpy as np
 from brils._core import dispatch
 from brils._core.front import Front
 from brils._core.steps import SLICE, finish
-from brils.model import checks
+from brils.model import checks, units
 from brils.model.checks import Jobs
 from brils.model.instance import Instance
 from brils.model.problem import Problem
@@ -53,8 +53,10 @@ def pareto(
     search = _Search(
         problem, np.random.default_rng(checks.seed(seed)), check_workers(workers), deadline
     )
+    units.warn([instance], risk_model)
     try:
-        search.run()
+        with units.quiet():
+            search.run()
     except KeyboardInterrupt:
         raise Interrupted(search.schedules()) from None
     return search.schedules()

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from brils.model import checks
+from brils.model import checks, units
 from brils.model.instance import Instance
 from brils.model.problem import Problem
 from brils.model.result import Result
@@ -95,6 +95,7 @@ def solve(
     plan_breaks: operations may be held back, to give a machine a break of `min_break`.
     uncertainty: a LogNormal, or samples x jobs x machines. The expected cost is then minimised.
 
+    A value that is almost surely in the wrong unit gets an `InputWarning`.
     Ctrl-C raises `Interrupted`, which holds the best result so far.
     """
     started = perf_counter()
@@ -115,6 +116,7 @@ def solve(
             given.sequence if given else initial, instance.n_jobs, "initial"
         )
     run.best = variant.start(run.best, given)
+    units.warn([instance], risk_model, uncertainty)
     try:
         search(run, None if initial is None else run.best)
         reason = "completed"

@@ -77,6 +77,16 @@ def test_the_statistics():
     assert outcome.confidence_interval == pytest.approx((1.037, 4.963), abs=0.005)
 
 
+@pytest.mark.parametrize(
+    ("times", "interval"),
+    [([4], (-np.inf, np.inf)), ([4, 6], (-7.706, 17.706)), ([4, 5, 6], (2.516, 7.484))],
+)
+def test_few_samples_give_a_wide_interval(times, interval):
+    schedule = brils.evaluate(brils.Instance([[10]]), [0])
+    outcome = simulate(schedule, np.reshape(times, (-1, 1, 1)))
+    assert outcome.confidence_interval == pytest.approx(interval, abs=0.001)
+
+
 def test_a_seed_repeats_a_simulation():
     schedule = brils.evaluate(SHOP, range(20))
     first = simulate(schedule, LogNormal(0.1), samples=99)
