@@ -38,7 +38,8 @@ class CompiledStep:
             range(n_jobs) if sequence is None else sequence, n_jobs, "sequence"
         )
         inserter = evaluator._inserters.take()
-        steps.finish(self._start(inserter, rng), jobs)
+        with rng.bit_generator.lock:  # the step draws without the GIL, and threads may share `rng`
+            steps.finish(self._start(inserter, rng), jobs)
         evaluator._inserters.give_back(inserter)
         return list(jobs.tolist())
 
@@ -55,6 +56,8 @@ class CompiledMove(CompiledStep):
 
 @dataclass(frozen=True)
 class CompiledAcceptance:
+    """For `accept=` only. It is no `Acceptance`, whose call carries neither a run nor a shop."""
+
     def _start(self, problem: Problem, rng: "Generator", unit: float) -> steps.Acceptance:
         """`unit` is the score of one tick."""
         raise NotImplementedError
@@ -105,7 +108,10 @@ class InsertionSearch(CompiledMove):
 
 
 class Demon(CompiledAcceptance):
-    """An improvement earns a credit of its size, which one worsening may spend."""
+    """An improvement earns a credit of its size, which one worsening may spend.
+
+    Give it as `accept=`. It cannot be called, since the credit belongs to a run.
+    """
 
     def _start(self, problem: Problem, rng: "Generator", unit: float) -> steps.Acceptance:
         return published.Demon()
@@ -113,7 +119,10 @@ class Demon(CompiledAcceptance):
 
 @dataclass(frozen=True)
 class Metropolis(CompiledAcceptance):
-    """Takes a worsening d with probability exp(-d / (t * the mean operation's time / 10))."""
+    """Takes a worsening d with probability exp(-d / (t * the mean operation's time / 10)).
+
+    Give it as `accept=`. It cannot be called, since the temperature depends on the shop.
+    """
 
     t: float = 0.4
 

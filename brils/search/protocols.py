@@ -23,6 +23,8 @@ class Move(Protocol):
 
 
 class Acceptance(Protocol):
+    """A rule of your own. `accept=` also takes `Demon` and `Metropolis`, which are not called."""
+
     def __call__(self, candidate_cost: float, current_cost: float, rng: "Generator", /) -> bool:
         """Whether the search goes on from the candidate."""
 

@@ -125,3 +125,11 @@ def test_a_users_exception_comes_out_and_leaves_no_thread(place, workers):
     with pytest.raises(ZeroDivisionError, match="mine"):
         solve(brils.taillard(41), workers=workers, iterations=10**9, **settings)
     assert threading.active_count() == before
+
+
+@pytest.mark.parametrize("recipe", [parts.Demon(), parts.Metropolis(5)], ids=repr)
+def test_our_acceptances_are_recipes_that_keep_nothing_of_a_run(recipe):
+    search = IteratedLocalSearch(accept=recipe, cost=lambda jobs: jobs.index(3) * jobs.index(5))
+    first, _, again = (solve(SHOP, algorithm=search, iterations=50, seed=n) for n in (1, 2, 1))
+    assert [step[1:] for step in first.history] == [step[1:] for step in again.history]
+    assert not callable(recipe)
