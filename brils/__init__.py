@@ -7,7 +7,7 @@ The names in `__all__` are the public API, with those of `brils.parts`, `brils.p
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from brils._core import dispatch as _dispatch  # noqa: F401  (a wrong build fails here, and early)
+from brils._core import cpu as _cpu  # noqa: F401  (a wrong build fails here, and early)
 from brils._version import __version__ as __version__
 
 if _TYPE_CHECKING:  # for type checkers and bundlers. At run time, a name is loaded on first use.

@@ -15,7 +15,7 @@ from click.testing import CliRunner
 from places import ROOT
 
 import brils
-from brils._core import dispatch
+from brils._core import cpu, dispatch
 from brils.cli import main
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -61,7 +61,38 @@ def test_the_instruction_set_is_the_fastest_unless_forced(wanted):
 
 
 def test_an_unknown_instruction_set_is_refused():
-    assert "BRILS_SIMD is 'mmx'" in python("-c", "import brils", BRILS_SIMD="mmx").stderr
+    done = python("-c", "from brils import solve", BRILS_SIMD="mmx")
+    assert "ImportError: BRILS_SIMD is 'mmx'" in done.stderr
+    done = python("-m", "brils", "info", BRILS_SIMD="mmx")
+    assert done.returncode == 2
+    assert re.fullmatch("Error: BRILS_SIMD is 'mmx', but this machine runs .*\n", done.stderr)
+
+
+def test_an_instruction_set_needs_all_that_a_compiler_may_use():
+    narrow = {"avx", "avx2", "fma", "bmi1", "bmi2", "f16c", "lzcnt", "movbe", "popcnt"}
+    wide = {f"avx512{part}" for part in ("f", "bw", "cd", "dq", "vl")}
+    for saved, best in (0xE7, "avx512"), (0x07, "avx2"), (0x03, "baseline"):
+        assert cpu.allowed_by(narrow | wide, saved)[0] == best
+    for missing in narrow | wide:
+        best = cpu.allowed_by((narrow | wide) - {missing}, 0xE7)[0]
+        assert best == ("avx2" if missing in wide else "baseline")
+
+
+def test_a_search_imports_nothing_within_its_time_limit():
+    script = """if True:
+        import sys, numpy
+        from brils import Instance, LogNormal, RiskModel, pareto, solve
+        times = numpy.arange(60).reshape(12, 5) % 7
+        shop, old = Instance(times), {*sys.modules}
+        for settings in (
+            {}, {"workers": 2}, {"objective": "makespan"}, {"algorithm": "ig", "workers": 2},
+            {"plan_breaks": True, "risk_model": RiskModel(min_break=1)},
+            {"uncertainty": LogNormal(0.1)}, {"uncertainty": [times * 2] * 8},
+        ):
+            solve(shop, iterations=20, **settings)
+        pareto(shop, time_limit=0.05)
+        print({*sys.modules} - old)"""
+    assert python("-c", script).stdout == "set()\n"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

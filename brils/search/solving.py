@@ -7,7 +7,7 @@ from functools import partial
 from time import perf_counter
 from typing import Any
 
-import numpy as np
+from numpy.random import default_rng  # numpy would load it on first use, within the time limit
 
 from brils.model import checks, units
 from brils.model.instance import Instance
@@ -105,7 +105,7 @@ def solve(
     if callback is not None:
         checks.function(callback, "callback")
     name, search, score = _algorithm(algorithm)
-    rng = np.random.default_rng(seed)
+    rng = default_rng(seed)
     variant = variant_for(plain, name, plan_breaks, uncertainty, limits.seconds, rng)
     limits = replace(limits, seconds=limits.seconds - variant.closing_seconds)
 

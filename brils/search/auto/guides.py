@@ -8,8 +8,8 @@ rough uncertainty.
 """
 
 import math
+import os
 from functools import cache
-from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
@@ -29,7 +29,8 @@ _MEMORY = 0.8  # of the path, from one generation to the next
 
 @cache
 def table() -> dict[str, Guide]:
-    lines = Path(__file__).with_suffix(".csv").read_text(encoding="ascii").splitlines()
+    with open(os.path.join(os.path.dirname(__file__), "guides.csv"), encoding="utf-8") as file:
+        lines = file.read().splitlines()
     rows = {name: cells for name, *cells in (line.split(",") for line in lines)}
     values = np.array([rows[name] for name in dispatch.beams().SETTINGS], dtype=np.float32)
     return dict(zip(rows["setting"], np.ascontiguousarray(values.T), strict=True))
