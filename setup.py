@@ -1,6 +1,7 @@
 """Builds the Cython core. Everything else about the package is in pyproject.toml."""
 
 import os
+import re
 import shutil
 import sysconfig
 from collections.abc import Iterator
@@ -17,7 +18,8 @@ STAGE = Path("build", "checked" if CHECKED else "cython")
 # One wheel serves CPython 3.11 and later. Free-threaded builds have no stable ABI.
 STABLE_ABI = not (sysconfig.get_config_var("Py_GIL_DISABLED") or os.environ.get("BRILS_FULL_ABI"))
 
-IS_X86 = sysconfig.get_platform().endswith(("x86_64", "amd64"))
+IS_UNIVERSAL = sysconfig.get_platform().endswith("universal2")  # macOS: x86-64 and ARM64 in one
+IS_X86 = IS_UNIVERSAL or sysconfig.get_platform().endswith(("x86_64", "amd64"))
 IS_MSVC = sysconfig.get_platform().startswith("win")
 # No fused multiply-add: a score must have the same bits on every instruction set.
 COMMON_FLAGS = (
@@ -30,6 +32,11 @@ if IS_X86:
 # The modules that are compiled per instruction set: each one's builds, with their lane widths.
 VECTOR_BUILDS = {"kernels": {"16": 16, "32": 32, "64": 64}, "beams": {"beams": 32}}
 ONE_LANE = ["-DBRILS_PLAIN", "-DLANE_BITS=64"]  # for all other modules
+
+
+def on_x86(flags: list[str]) -> list[str]:
+    """The ARM64 half of a universal build gets none of them, and loads only the baseline."""
+    return [word for flag in flags for word in ("-Xarch_x86_64", flag)] if IS_UNIVERSAL else flags
 
 
 def stage(source: Path, package: str = PACKAGE) -> str:
@@ -61,7 +68,7 @@ def translated() -> list[Extension]:
     modules = [extension("brils_cython", str(runtime), [])]
     for source in sorted(SOURCES.glob("*/*.pyx")):
         package = "brils" if source.stem == "capi" else PACKAGE
-        flags = ONE_LANE + ["-DBRILS_X86"] * IS_X86
+        flags = ONE_LANE + on_x86(["-DBRILS_X86"] * IS_X86)
         modules.append(extension(source.stem, stage(source, package), flags, package))
     return cythonize(
         modules,
@@ -74,6 +81,7 @@ def translated() -> list[Extension]:
             "wraparound": False,
             "cdivision": True,
             "auto_pickle": False,
+            "freethreading_compatible": True,
         },
     )
 
@@ -88,9 +96,20 @@ def builds_of(module: Extension) -> Iterator[Extension]:
         for suffix, bits in VECTOR_BUILDS[source.stem].items():
             name = f"{simd}_{suffix}"
             copy = shutil.copy2(source, source.with_stem(name))
-            defines = [f"BRILS_{simd.upper()}", f"LANE_BITS={bits}"]
-            defines.append(f"PyInit_{source.stem}=PyInit_{name}")
-            yield extension(name, str(copy), flags + [f"-D{define}" for define in defines])
+            defines = [f"-DLANE_BITS={bits}", f"-DPyInit_{source.stem}=PyInit_{name}"]
+            yield extension(name, str(copy), on_x86([*flags, f"-DBRILS_{simd.upper()}"]) + defines)
+
+
+def description() -> str:
+    """The README for a package index, where paths lead nowhere: a link names its file instead."""
+    target = r"\[([^\]]*)\]\((?!\w+:|#)([^)#]+)[^)]*\)"  # a text, and a relative path
+
+    def in_words(link: re.Match[str]) -> str:
+        text, path = link[1], f"`{link[2]}`"
+        return path if text == path else f"{text} ({path})"
+
+    readme = re.sub(rf"!{target}\n*", "", Path("README.md").read_text(encoding="utf-8"))
+    return re.sub(target, in_words, readme) + "\nThe files named here are in the source archive.\n"
 
 
 class ParallelBuild(build_ext):
@@ -101,6 +120,8 @@ class ParallelBuild(build_ext):
 
 setup(
     ext_modules=[build for module in translated() for build in builds_of(module)],
+    long_description=description(),
+    long_description_content_type="text/markdown",
     cmdclass={"build_ext": ParallelBuild},
     options={"bdist_wheel": {"py_limited_api": "cp311"}} if STABLE_ABI else {},
 )
