@@ -56,3 +56,9 @@ def pytest_configure():
 
 def pytest_report_header():
     return f"instruction sets under test: {', '.join(INSTRUCTION_SETS)}"
+
+
+@pytest.fixture(autouse=True)
+def own_temporary_folder(tmp_path_factory, monkeypatch):
+    """What can't be written where asked is kept there."""
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path_factory.getbasetemp()))

@@ -87,7 +87,7 @@ def test_a_search_imports_nothing_within_its_time_limit():
         for settings in (
             {}, {"workers": 2}, {"objective": "makespan"}, {"algorithm": "ig", "workers": 2},
             {"plan_breaks": True, "risk_model": RiskModel(min_break=1)},
-            {"uncertainty": LogNormal(0.1)}, {"uncertainty": [times * 2] * 8},
+            {"uncertainty": LogNormal(0.1)}, {"uncertainty": [times / 3] * 8},
         ):
             solve(shop, iterations=20, **settings)
         pareto(shop, time_limit=0.05)

@@ -12,7 +12,7 @@ from brils.cli import display
 from brils.errors import InputError
 from brils.model import summary
 from brils.model.instance import Instance
-from brils.model.result import as_json
+from brils.model.record import as_json
 from brils.model.risk import RiskModel
 from brils.model.schedule import Schedule
 from brils.report import exporting, facts, front

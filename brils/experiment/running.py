@@ -18,7 +18,7 @@ from brils.experiment.analysis import Experiment
 from brils.experiment.log import Run, as_logged, key_of, opened
 from brils.experiment.sources import Algorithm, Source
 from brils.experiment.task import Task
-from brils.model import checks
+from brils.model import checks, units
 from brils.model.instance import Instance
 from brils.model.problem import OBJECTIVES
 from brils.model.risk import RiskModel, resolve
@@ -72,6 +72,7 @@ def run(
     model, seed = risk_model or RiskModel(), checks.count(seed, "seed")
     report = checks.function(progress or (lambda *_: None), "progress")
     perform_all = _performer(executor, workers, solvers)
+    units.warn(shops.values(), risk_model)
 
     # A replica at a time, so that a log cut short is balanced; the long runs first within it.
     by_size = sorted(shops.items(), key=lambda item: -item[1].times.size)

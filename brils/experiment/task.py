@@ -12,6 +12,7 @@ from brils._version import __version__
 from brils.errors import InputError
 from brils.experiment.log import Key, Run
 from brils.experiment.sources import KEYWORDS, Algorithm, digest, recipe
+from brils.model import units
 from brils.model.instance import Instance
 from brils.model.risk import RiskModel
 from brils.model.schedule import evaluate
@@ -34,7 +35,8 @@ def perform(task: Task) -> Run:
     instance, algorithm, objective, replica = task.key
     shop, started = task.instance, perf_counter()
     try:
-        found = _solve(task, objective)
+        with units.quiet():
+            found = _solve(task, objective)
         runtime = perf_counter() - started
         # Whatever an algorithm claims, its sequence is costed here.
         schedule = evaluate(shop, getattr(found, "sequence", found), risk_model=task.risk_model)

@@ -1,5 +1,6 @@
 """A schedule, or a front of them, as JSON. Costs that are read back are computed again."""
 
+import json
 from dataclasses import asdict
 from typing import Any
 
@@ -7,10 +8,27 @@ from brils._version import __version__
 from brils.errors import InputError
 from brils.model import checks
 from brils.model.instance import Instance
+from brils.model.result import RUN_FIELDS, Result
 from brils.model.risk import RiskModel
 from brils.model.schedule import Schedule, evaluate
+from brils.model.uncertainty import LogNormal
 
 FORMAT_VERSION = 1
+
+
+def as_json(outcome: Result | Schedule | list[Schedule]) -> str:
+    if isinstance(outcome, list):
+        return json.dumps(front_to_record(outcome)) + "\n"
+    if isinstance(outcome, Schedule):
+        return json.dumps(schedule_to_record(outcome)) + "\n"
+    record = {
+        **schedule_to_record(outcome.schedule),
+        **{name: getattr(outcome, name) for name in RUN_FIELDS},
+        "history": [improvement._asdict() for improvement in outcome.history],
+    }
+    if isinstance(outcome.uncertainty, LogNormal):
+        record["uncertainty"] = asdict(outcome.uncertainty)
+    return json.dumps(record) + "\n"
 
 
 def schedule_to_record(schedule: Schedule) -> dict[str, Any]:

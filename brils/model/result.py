@@ -1,14 +1,14 @@
 """What a search found, and how the search went."""
 
-import json
-from dataclasses import asdict, dataclass, field, fields
-from typing import NamedTuple
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, NamedTuple
 
-from brils import files
 from brils.model import summary
-from brils.model.record import front_to_record, schedule_to_record
 from brils.model.schedule import Schedule
 from brils.model.uncertainty import LogNormal
+
+if TYPE_CHECKING:
+    from brils.files import AnyPath
 
 
 class Improvement(NamedTuple):
@@ -61,11 +61,14 @@ class Result:
     def total_cost(self) -> float:
         return self.schedule.total_cost
 
-    def save(self, path: files.AnyPath) -> None:
+    def save(self, path: "AnyPath") -> None:
         """Write a JSON file, whole or not at all, that `load_result` reads.
 
         If the path can't be written, the error says where the content is kept instead.
         """
+        from brils import files  # slow to import, and most searches need neither
+        from brils.model.record import as_json
+
         files.write_whole(path, as_json(self).encode())
 
     def __repr__(self) -> str:
@@ -104,18 +107,3 @@ def _expectation_rows(result: Result) -> list[summary.Row]:
     law = result.uncertainty
     under = f"at cv {law.cv:g}" if isinstance(law, LogNormal) else "over the scenarios"
     return [("Expected", f"{mean} in total {under} (95% confidence: {low} to {high})")]
-
-
-def as_json(outcome: Result | Schedule | list[Schedule]) -> str:
-    if isinstance(outcome, list):
-        return json.dumps(front_to_record(outcome)) + "\n"
-    if isinstance(outcome, Schedule):
-        return json.dumps(schedule_to_record(outcome)) + "\n"
-    record = {
-        **schedule_to_record(outcome.schedule),
-        **{name: getattr(outcome, name) for name in RUN_FIELDS},
-        "history": [improvement._asdict() for improvement in outcome.history],
-    }
-    if isinstance(outcome.uncertainty, LogNormal):
-        record["uncertainty"] = asdict(outcome.uncertainty)
-    return json.dumps(record) + "\n"

@@ -73,7 +73,8 @@ def to_ticks(times: NDArray[np.float64]) -> Ticks:
     """Recover the common tick of `times`, or else round them to a millionth of the largest."""
     if times.sum() < EXACT and (times == np.floor(times)).all():
         return _coarsest(times, Fraction(1), _FLOAT64)
-    values = np.unique(times[times > 0])
+    values = np.sort(times, axis=None)
+    values = values[np.diff(values, prepend=0) > 0]  # np.unique would import numpy.ma
     with np.errstate(over="ignore"):
         could_be_float32 = (values.astype(np.float32) == values).all()
     for precision in (_FLOAT32, _FLOAT64) if could_be_float32 else (_FLOAT64,):

@@ -4,7 +4,8 @@ from brils import extras, files
 from brils.errors import InputError
 from brils.model.instance import Instance
 from brils.model.problem import Problem
-from brils.model.result import Result, as_json
+from brils.model.record import as_json
+from brils.model.result import Result
 from brils.model.risk import RiskModel
 from brils.model.schedule import Schedule
 from brils.report import facts, front, sheets, style

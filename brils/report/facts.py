@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from brils.errors import InputError
-from brils.model import checks, summary
+from brils.model import checks, summary, units
 from brils.model.result import Result, search_rows
 from brils.model.schedule import Schedule, evaluate
 from brils.search.solving import solve
@@ -118,7 +118,9 @@ def _rivals(result: Result) -> dict[str, Schedule]:
     instance, model = result.schedule.instance, result.schedule.risk_model
     rivals = {"the file's order": evaluate(instance, range(instance.n_jobs), risk_model=model)}
     if instance.n_jobs * instance.times.size <= _MOST_NEH_WORK:
-        rivals["NEH"] = solve(instance, risk_model=model, algorithm="neh", iterations=0).schedule
+        with units.quiet():
+            neh = solve(instance, risk_model=model, algorithm="neh", iterations=0)
+        rivals["NEH"] = neh.schedule
     return rivals
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from brils.model.result import as_json
+from brils.model.record import as_json
 from brils.model.schedule import Schedule
 from brils.report import style, tables
 from brils.report.tables import Cell, Table

@@ -9,7 +9,7 @@ from brils.model import checks
 from brils.model.checks import Jobs
 from brils.search import binding, parts
 from brils.search.protocols import Acceptance, Construction, Cost, Move
-from brils.search.run import Run
+from brils.search.run import RunState
 
 _COMPILED: dict[str, type] = {
     "construct": parts.CompiledConstruction,
@@ -51,7 +51,7 @@ class IteratedLocalSearch:
                 raise InputError(f"{role} can't be {kind.__name__}{hint}")
             checks.function(part, role)
 
-    def _search(self, run: Run, initial: Jobs | None) -> None:
+    def _search(self, run: RunState, initial: Jobs | None) -> None:
         improve = binding.move(self.improve, run, "improve")
         start = binding.construct(self.construct, run) if initial is None else initial
         run.offer(start)
@@ -71,7 +71,7 @@ class IteratedLocalSearch:
             if accept(score, current_score):
                 current, current_score = candidate, score
 
-    def _compiled_walk(self, run: Run, start: Jobs) -> Walk | None:
+    def _compiled_walk(self, run: RunState, start: Jobs) -> Walk | None:
         """The same loop in the core, if no part of it is written in Python."""
         if (
             isinstance(self.perturb, parts.CompiledMove)
@@ -86,7 +86,7 @@ class IteratedLocalSearch:
         return None
 
 
-def _run_in_slices(walk: Walk, run: Run) -> None:
+def _run_in_slices(walk: Walk, run: RunState) -> None:
     with run.salvaging(walk.candidate):
         while run.keeps_going():
             has_new_best = walk.advance(SLICE, run.limits.iterations, run.best_score)

@@ -55,7 +55,7 @@ class Stop(BaseException):
     """Unwinds a search from wherever its end is noticed. The argument is the reason."""
 
 
-class Run:
+class RunState:
     """A search offers its sequences here, and calls `check` between slices of work.
 
     `cost`, if given, ranks sequences in place of the objective; its values then serve as scores.
@@ -158,10 +158,10 @@ class Run:
         """Like `offer`, for a run that is ending anyway."""
         self._keep(sequence, self.score(sequence))
 
-    def sibling(self, rng: "Generator", rule: Observer) -> "Run":
+    def sibling(self, rng: "Generator", rule: Observer) -> "RunState":
         """A run of one worker on the same problem and clock, that only `rule` watches."""
         cost = self.score if self.has_custom_cost else None
-        return Run(self.problem, replace(self.limits, rules=[rule]), rng, 1, None, cost)
+        return RunState(self.problem, replace(self.limits, rules=[rule]), rng, 1, None, cost)
 
     def _keep(self, sequence: Jobs, score: float) -> bool:
         """Returns whether the callback, if this was a new best, asks to stop."""
@@ -182,4 +182,4 @@ class Run:
 
 
 # An algorithm. It is given the warm start, if any, and runs until its run stops it.
-Search: TypeAlias = Callable[[Run, Jobs | None], None]
+Search: TypeAlias = Callable[[RunState, Jobs | None], None]

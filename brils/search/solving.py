@@ -19,7 +19,7 @@ from brils.model.uncertainty import Uncertainty
 from brils.search import binding, parts
 from brils.search.auto import team
 from brils.search.ils import IteratedLocalSearch
-from brils.search.run import ENDLESS, Limits, Observer, Run, Search, Stop
+from brils.search.run import ENDLESS, Limits, Observer, RunState, Search, Stop
 from brils.search.threads import check_workers, independently
 from brils.search.variants import variant_for
 
@@ -43,7 +43,7 @@ def _rival(perturb: parts.CompiledMove, t: float) -> IteratedLocalSearch:
     return IteratedLocalSearch(construct=parts.Neh(), perturb=perturb, accept=parts.Metropolis(t))
 
 
-def _milp(run: Run, initial: checks.Jobs | None) -> None:
+def _milp(run: RunState, initial: checks.Jobs | None) -> None:
     from brils.search.milp import solver
 
     solver.search(run, initial)
@@ -109,7 +109,9 @@ def solve(
     variant = variant_for(plain, name, plan_breaks, uncertainty, limits.seconds, rng)
     limits = replace(limits, seconds=limits.seconds - variant.closing_seconds)
 
-    run = Run(variant.problem, limits, rng, 1 if name in _ONE_THREAD else workers, callback, score)
+    run = RunState(
+        variant.problem, limits, rng, 1 if name in _ONE_THREAD else workers, callback, score
+    )
     given = initial if isinstance(initial, Schedule) else None
     if initial is not None:
         run.best = checks.permutation(

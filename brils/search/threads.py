@@ -1,14 +1,15 @@
 """How many workers there may be, and how an algorithm that knows of none gets several."""
 
 import os
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
-from threading import Event
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
+from threading import Event, Thread
 
 from brils.errors import InputError
 from brils.model import checks
 from brils.model.checks import Jobs
-from brils.search.run import Run, Search, Stop
+from brils.search.run import RunState, Search, Stop
 
 MAX_WORKERS = 256
 
@@ -24,7 +25,37 @@ def check_workers(workers: int) -> int:
     return int(workers)
 
 
-def independently(search: Search, run: Run, initial: Jobs | None) -> None:
+@contextmanager
+def in_threads(tasks: Sequence[Callable[[], None]]) -> Iterator[Callable[[], None]]:
+    """Run them beside the block, wait for them, and raise any failure. It yields a way to wait.
+
+    A thread pool would do, but `concurrent.futures` takes as long to import as a short search.
+    """
+    failures: list[BaseException] = []
+
+    def perform(task: Callable[[], None]) -> None:
+        try:
+            task()
+        except BaseException as error:
+            failures.append(error)
+
+    def wait() -> None:
+        for thread in filter(Thread.is_alive, threads):
+            thread.join()
+
+    threads = [Thread(target=perform, args=(task,)) for task in tasks]
+    try:
+        for thread in threads:
+            thread.start()
+        yield wait
+        wait()
+    finally:
+        wait()  # after Ctrl-C too
+        if failures:
+            raise failures[0]
+
+
+def independently(search: Search, run: RunState, initial: Jobs | None) -> None:
     """Independent runs, of which the best wins. Callback and stopping rules see only the first."""
     if run.workers == 1:
         return search(run, initial)
@@ -33,20 +64,20 @@ def independently(search: Search, run: Run, initial: Jobs | None) -> None:
         run.sibling(rng, lambda _: called_off.is_set()) for rng in run.rng.spawn(run.workers - 1)
     ]
 
-    def finish(other: Run) -> None:
+    def finish(other: RunState) -> None:
         with suppress(Stop):
             search(other, initial)
 
-    with ThreadPoolExecutor(len(others)) as threads:
-        pending = [threads.submit(finish, other) for other in others]
-        try:
-            search(run, initial)
-        except Stop as stopped:
-            if stopped.args[0] == "iterations":  # the others have as many to do
-                wait(pending)
-            raise
-        finally:
-            called_off.set()
-            for future, other in zip(pending, others, strict=True):
-                future.result()
-                run.salvage(other.best)
+    try:
+        with in_threads([partial(finish, other) for other in others]) as wait:
+            try:
+                search(run, initial)
+            except Stop as stopped:
+                if stopped.args[0] == "iterations":  # the others have as many to do
+                    wait()
+                raise
+            finally:
+                called_off.set()
+    finally:
+        for other in others:
+            run.salvage(other.best)

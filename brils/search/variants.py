@@ -16,7 +16,7 @@ from brils.model.result import Result
 from brils.model.schedule import Schedule, evaluate
 from brils.model.simulation import simulate
 from brils.model.uncertainty import LogNormal, UncertainProblem, Uncertainty
-from brils.search.run import Run
+from brils.search.run import RunState
 
 if TYPE_CHECKING:
     from numpy.random import Generator
@@ -42,10 +42,10 @@ class Variant:
     def start(self, jobs: Jobs, schedule: Schedule | None = None) -> Jobs:
         return jobs
 
-    def schedule(self, run: Run) -> Schedule:
+    def schedule(self, run: RunState) -> Schedule:
         return evaluate(self.problem.instance, run.best, risk_model=self.problem.risk_model)
 
-    def result(self, run: Run, algorithm: str, seed: int, reason: str) -> Result:
+    def result(self, run: RunState, algorithm: str, seed: int, reason: str) -> Result:
         schedule = self.schedule(run)
         reached = summary.cost_under(self.problem.objective, schedule)
         return Result(
@@ -75,7 +75,7 @@ class WithBreaks(Variant):
     def start(self, jobs: Jobs, schedule: Schedule | None = None) -> Jobs:
         return self._planned.solution(jobs, schedule) if self._searches_plans else jobs
 
-    def schedule(self, run: Run) -> Schedule:
+    def schedule(self, run: RunState) -> Schedule:
         if not self._planned.shop.rest:
             return super().schedule(run)
         plan = self._planned.settled(run.best)
@@ -83,7 +83,7 @@ class WithBreaks(Variant):
             run.salvage(plan)
         return self._planned.schedule(plan)
 
-    def result(self, run: Run, algorithm: str, seed: int, reason: str) -> Result:
+    def result(self, run: RunState, algorithm: str, seed: int, reason: str) -> Result:
         return replace(super().result(run, algorithm, seed, reason), plan_breaks=True)
 
 
@@ -122,7 +122,7 @@ class WithUncertainty(Variant):
         self._seed = int(rng.integers(2**63))
         super().__init__(UncertainProblem(instance, plain.risk_model, plain.objective, scenarios))
 
-    def result(self, run: Run, algorithm: str, seed: int, reason: str) -> Result:
+    def result(self, run: RunState, algorithm: str, seed: int, reason: str) -> Result:
         result = super().result(run, algorithm, seed, reason)
         outcome = simulate(result.schedule, self._fresh, samples=self._samples, seed=self._seed)
         return replace(

@@ -14,7 +14,7 @@ from places import ROOT
 
 import brils
 from brils.cli import main
-from brils.search.run import Run
+from brils.search.run import RunState
 
 EXAMPLE = str(ROOT / "examples" / "machine_shop.csv")
 SMALL = "4,2,5\n3,6,1\n5,1,4\n2,6,3\n6,3,2\n"
@@ -93,7 +93,7 @@ def test_ctrl_c_prints_and_saves_the_best_and_exits_with_130(monkeypatch, tmp_pa
     def press(run):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(Run, "check", press)
+    monkeypatch.setattr(RunState, "check", press)
     done = run("solve", "ta051", "--json", "-o", str(tmp_path / "best.json"))
     assert (tmp_path / "best.json").read_text() == done.stdout
     assert (done.exit_code, json.loads(done.stdout)["stop_reason"]) == (130, "interrupted")

@@ -23,7 +23,7 @@ def check(run):
         os.kill(os.getpid(), {0})
     finally:
         os.kill(os.getpid(), {0})
-module.Run.check = check
+module.RunState.check = check
 """
 # No file may grow past 1,000 bytes: a write fails in its middle, as on a full disk.
 FULL_DISK = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))"

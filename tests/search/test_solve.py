@@ -267,3 +267,14 @@ def test_result_files_fail_clearly(tmp_path):
         path.write_text(text)
         with pytest.raises(InputError, match=message):
             brils.load_result(path)
+
+
+@pytest.mark.parametrize("settings", [{}, {"plan_breaks": True}])
+def test_auto_is_never_worse_than_the_given_order(clock, settings):
+    model = brils.RiskModel(min_break=10)
+    good = solve(LARGE, risk_model=model, iterations=30, seed=1)
+    shop = brils.Instance(LARGE.times[good.sequence])
+    assert solve(shop, risk_model=model, algorithm="neh", iterations=0).total_cost > good.total_cost
+    for limit in {"time_limit": 0.5}, {"iterations": 0}:
+        result = solve(shop, risk_model=model, seed=1, **limit, **settings)
+        assert result.total_cost <= good.total_cost

@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from functools import partial
 
 from brils.model.checks import Jobs
 from brils.model.problem import Problem
 from brils.search import binding
 from brils.search.auto import annealing, makespan, proofs, total, triggers
 from brils.search.auto.worker import ITERATION, Solution, Strategy, Worker
-from brils.search.run import ENDLESS, Run
+from brils.search.run import ENDLESS, RunState
+from brils.search.threads import in_threads
 
 BEAM_MEMORY = 400 * 2**20  # for all workers together
 _ROUND_ITERATIONS = 16  # of a team under an iteration limit
@@ -36,11 +37,11 @@ def strategies_for(problem: Problem, index: int) -> Sequence[Strategy]:
 
 
 def search(
-    run: Run,
+    run: RunState,
     initial: Jobs | None,
     strategies: Callable[[Problem, int], Sequence[Strategy]] = strategies_for,
 ) -> None:
-    binding.neh(run, initial)
+    binding.neh(run, run.best)  # the warm start, or else the given order
     if run.best_score == 0:  # no work in any scenario, so there is nothing to choose
         return
     run.keeps_going()
@@ -53,13 +54,10 @@ def search(
     with ExitStack() as stack:
         for worker in team:
             stack.callback(worker.close)
-        threads = stack.enter_context(ThreadPoolExecutor(run.workers))
         while run.keeps_going():
             iterations, until = _next_round(run)
-            others = [threads.submit(pace.play, iterations, until) for pace in paces[1:]]
-            paces[0].play(iterations, until)
-            for other in others:
-                other.result()
+            with in_threads([partial(pace.play, iterations, until) for pace in paces[1:]]):
+                paces[0].play(iterations, until)
             run.iterations = paces[0].iterations
             best = min((worker.best for worker in team), key=lambda solution: solution.score)
             if any(worker.proved for worker in team):
@@ -70,7 +68,7 @@ def search(
                     worker.best = best
 
 
-def _next_round(run: Run) -> tuple[int, float]:
+def _next_round(run: RunState) -> tuple[int, float]:
     """Its most iterations, and the time at which it ends."""
     limits = run.limits
     if run.workers == 1:
@@ -83,7 +81,7 @@ def _next_round(run: Run) -> tuple[int, float]:
 class _Pace:
     """Turns the run's limits into the work that one worker has left."""
 
-    def __init__(self, run: Run, worker: Worker) -> None:
+    def __init__(self, run: RunState, worker: Worker) -> None:
         self.run, self.worker = run, worker
         self.iterations = 0
         self.started = run.elapsed

@@ -19,14 +19,14 @@ from brils import extras
 from brils.model.checks import Jobs
 from brils.search.auto import team
 from brils.search.milp.model import Model, check_fit
-from brils.search.run import Run, Stop
+from brils.search.run import RunState, Stop
 
 _START_ITERATIONS = 20  # of "auto"
 _POLL, _GRACE = 0.005, 0.02  # seconds
 _NOISE = 1e-7  # in a bound, relative
 
 
-def search(run: Run, initial: Jobs | None) -> None:
+def search(run: RunState, initial: Jobs | None) -> None:
     check_fit(run.problem)
     extras.require("milp", 'the algorithm "milp"')
     import_module("highspy")  # before the start, which can then allow for the time that this takes
@@ -52,7 +52,7 @@ def search(run: Run, initial: Jobs | None) -> None:
     run.keeps_going()
 
 
-def _start(run: Run, initial: Jobs | None) -> Jobs:
+def _start(run: RunState, initial: Jobs | None) -> Jobs:
     """Only the sequence counts: any proof must be the model's."""
     heuristic = run.sibling(run.rng, lambda _: False)
     heuristic.limits = replace(heuristic.limits, iterations=_START_ITERATIONS)
@@ -63,7 +63,7 @@ def _start(run: Run, initial: Jobs | None) -> Jobs:
 
 
 class _Solver:
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: RunState) -> None:
         self.called_off = False
         self.failure: str | None = None
         self._run = run
