@@ -16,7 +16,6 @@ from brils.model.planning import PlannedProblem
 from brils.model.problem import Problem
 from brils.model.uncertainty import UncertainProblem, draw
 from brils.search.auto.guides import Guide, table
-from brils.search.auto.worker import kinds_of
 from brils.search.run import ENDLESS
 
 SIZES = {
@@ -35,10 +34,10 @@ def log_score(beam_name: str, problem: Problem, guide: Guide, width: int) -> flo
     shop, n = problem.guide_shop, problem.shop.n_jobs
     budget = width // 2 * n * (n + 60) * (shop.n_machines + 4)
     if beam_name not in ("makespan", "pruning"):
-        beam = dispatch.beams().RiskBeam(shop, kinds_of(problem), 2**28)
+        beam = dispatch.beams().RiskBeam(shop, problem.shop.kinds(), 2**28)
         beam.aim(guide, 2 * budget, 0)
     else:
-        beam = dispatch.beams().MakespanBeam(shop, kinds_of(problem), 2**28)
+        beam = dispatch.beams().MakespanBeam(shop, problem.shop.kinds(), 2**28)
         beam.aim(guide, budget, 0, n, math.inf, beam_name == "pruning")
     sequence = np.arange(n, dtype=np.int32)
     if isinstance(problem, PlannedProblem):

@@ -1,10 +1,13 @@
 """Seeded shops of several kinds. The solver is tuned on such shops, never on published ones."""
 
+from typing import Any
+
 import numpy as np
 
 import brils
 
 KINDS = ["uniform", "correlated", "bottleneck", "skewed", "zeros", "seconds", "break5", "break30"]
+_LOTS = [3, 5, 5, 4, 4, 2, 1, 0.7]  # how often each quantity of an order book comes up
 
 
 def generate(kind: str, n: int, m: int, seed: int) -> tuple[brils.Instance, brils.RiskModel]:
@@ -27,3 +30,40 @@ def generate(kind: str, n: int, m: int, seed: int) -> tuple[brils.Instance, bril
     elif kind != "uniform":
         raise ValueError(kind)
     return brils.Instance(times), brils.RiskModel(min_break=min_break)
+
+
+def order_book(n: int, m: int, seed: int, *features: str) -> tuple[brils.Instance, brils.RiskModel]:
+    """A few products in varying quantities: many jobs are identical, and a few are very long.
+
+    features: any of "loose" or "tight" (due dates), "release", "skips", "changeovers", "blocking"
+    and "no-wait".
+    """
+    rng = np.random.default_rng([n, m, seed, 1])
+    n_products = int(rng.integers(5, 8 + n // 20))
+    rates = rng.uniform(0.5, 1.5, (n_products, 1)) * rng.uniform(0.5, 1.5, (n_products, m))
+    rates *= rng.uniform(0.85, 1.15, m)
+    if "skips" in features:
+        rates[:, 1:] *= rng.random((n_products, m - 1)) > 0.2
+    products = rng.integers(n_products, size=n)
+    quantities = rng.choice([5, 10, 20, 30, 50, 80, 120, 200], n, p=np.divide(_LOTS, sum(_LOTS)))
+    times = np.ceil(quantities[:, None] * rates[products])
+    fields: dict[str, Any] = {"skips": "skips" in features}
+    span = times.sum(axis=0).max() + times.sum(axis=1).mean()
+    if "changeovers" in features:
+        tables = rng.integers(5, 40, (m, n_products, n_products)) * rng.choice(
+            [0.3, 1, 1, 2], (m, 1, 1)
+        )
+        tables = np.ceil(tables) * (1 - np.eye(n_products))
+        fields["changeovers"] = brils.Changeovers(tables, families=products)
+        span += 0.3 * n * tables.mean()
+    for flow in {"blocking", "no-wait"}.intersection(features):
+        fields["flow"], span = flow, 1.2 * span
+    release = np.zeros(n)
+    if "release" in features:
+        fields["release"] = release = np.rint(rng.uniform(0, 0.4 * span, n) * (rng.random(n) < 0.4))
+    for tightness in {"loose", "tight"}.intersection(features):
+        latest = span * (1.1 if tightness == "loose" else 0.85)
+        due = np.maximum(rng.uniform(0.1 * span, latest, n), release + 1.5 * times.sum(axis=1))
+        fields["due"] = [round(date) if rng.random() > 0.15 else None for date in due]
+        fields["priority"] = rng.choice([1, 1, 1, 2, 5], n)
+    return brils.Instance(times, **fields), brils.RiskModel(tau=120, min_break=10)

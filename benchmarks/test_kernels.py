@@ -55,7 +55,7 @@ def race(
 
     def time_in_turns(yardstick: Callable[[], object], ours: Callable[[], object]) -> None:
         """A round of one, then a round of the other, so that both meet the same noise."""
-        bits = dispatch.lane_bits(shop(size, unit)._ticks.horizon)
+        bits = dispatch.lane_bits(Problem(shop(size, unit), None, "total").shop.largest)
         task = request.node.originalname.removeprefix("test_")
         benchmark.group = f"{task} {size} {unit} ({bits}-bit)"
         np.testing.assert_array_equal(ours(), yardstick())

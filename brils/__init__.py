@@ -18,8 +18,10 @@ if _TYPE_CHECKING:  # for type checkers and bundlers. At run time, a name is loa
     from brils.errors import InputWarning as InputWarning
     from brils.io.reading import read as read
     from brils.io.reading import read_all as read_all
+    from brils.model.changeovers import Changeovers as Changeovers
     from brils.model.instance import Instance as Instance
     from brils.model.loading import load_result as load_result
+    from brils.model.objective import Objective as Objective
     from brils.model.result import Result as Result
     from brils.model.risk import RiskModel as RiskModel
     from brils.model.schedule import Schedule as Schedule
@@ -40,8 +42,10 @@ else:
     _HOMES = {
         "errors": ["InputError", "InputWarning"],
         "io.reading": ["read", "read_all"],
+        "model.changeovers": ["Changeovers"],
         "model.instance": ["Instance"],
         "model.loading": ["load_result"],
+        "model.objective": ["Objective"],
         "model.result": ["Result"],
         "model.risk": ["RiskModel"],
         "model.schedule": ["Schedule", "evaluate"],

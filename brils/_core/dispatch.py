@@ -6,6 +6,7 @@ import os
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from brils._core import cpu
+from brils._core.interfaces import Inserter, ScoreInserter
 from brils._core.shop import Shop
 
 if TYPE_CHECKING:
@@ -61,12 +62,20 @@ def lane_bits(horizon: int) -> int:
 
 
 def kernels_for(shop: Shop) -> Kernels:
-    return _active.kernels[lane_bits(shop.horizon)]
+    return _active.kernels[lane_bits(shop.largest)]
 
 
 def scorer_for(shop: Shop) -> InsertionScorer:
     build = kernels_for(shop)
-    return build.VectorScorer(shop) if shop.has_risk else build.MakespanScorer(shop)
+    is_textbook = shop.is_plain and not shop.has_risk
+    return build.MakespanScorer(shop) if is_textbook else build.VectorScorer(shop)
+
+
+def inserter_for(shop: Shop) -> Inserter:
+    """It goes by makespan in a plain shop, as the literature does, and by score in any other."""
+    if shop.is_plain:
+        return kernels_for(shop).VectorInserter(shop)
+    return ScoreInserter(scorer_for(shop))
 
 
 def beams() -> Beams:

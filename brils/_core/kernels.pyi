@@ -40,9 +40,7 @@ class VectorAnnealer(Effort):
     def changes(
         self,
         sequence: NDArray[np.int32],
-        kind: int,
-        origin: int,
-        first: int,
-        machine: int = 0,
+        blocks: list[tuple[int, int, int, int]],
+        machine: int = -1,
         trigger: int = 0,
     ) -> list[float]: ...

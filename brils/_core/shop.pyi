@@ -1,15 +1,31 @@
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 NEVER: int
 ALWAYS: int
+BUFFERED: int
+BLOCKING: int
+NO_WAIT: int
 
 class Shop:
     n_jobs: int
     n_machines: int
     horizon: int
-    has_risk: bool
+    largest: int
     rest: int
+    makespan_price: float
+    tardiness_price: float
+    flow_time_price: float
+    flow: int
+    skips: bool
+    has_release: bool
+    has_changeovers: bool
+    has_risk: bool
+    has_job_costs: bool
+    is_plain: bool
+    fields: dict[str, Any]
     def __init__(
         self,
         *,
@@ -18,10 +34,23 @@ class Shop:
         thresholds: NDArray[np.int64],
         prices: NDArray[np.float64],
         makespan_price: float,
+        tardiness_price: float,
+        flow_time_price: float,
         longest_gap: int,
         plans: bool,
+        release: NDArray[np.int64] | None,
+        due: NDArray[np.int64] | None,
+        priority: NDArray[np.int64] | None,
+        skips: bool,
+        changeovers: NDArray[np.int64] | None,
+        families: NDArray[np.int64] | None,
+        first_families: NDArray[np.int64] | None,
+        flow: int,
     ) -> None: ...
     def score(self, sequence: NDArray[np.int32]) -> float: ...
-    def with_whole_prices(self) -> Shop: ...
+    def replace(self, **changes: Any) -> Shop: ...
     def risk_alone(self) -> Shop: ...
+    def without_risk(self) -> Shop: ...
     def subset(self, jobs: NDArray[np.int64]) -> Shop: ...
+    def mirrored(self) -> Shop: ...
+    def kinds(self) -> NDArray[np.int32]: ...

@@ -3,7 +3,14 @@ from numpy.typing import NDArray
 
 from brils._core.shop import Shop
 
-def earliest_starts(shop: Shop, sequence: NDArray[np.int32]) -> NDArray[np.float64]: ...
+START: int
+EARLIEST: int
+CHANGEOVER: int
+DEPARTURE: int
+
+def run(
+    shop: Shop, sequence: NDArray[np.int32], given: NDArray[np.float64] | None = None
+) -> NDArray[np.float64]: ...
 def find_periods(
     shop: Shop,
     sequence: NDArray[np.int32],

@@ -17,7 +17,7 @@ from brils.cli.pareto import pareto
 from brils.io.request import split_names
 from brils.model import summary, units
 from brils.model.loading import load_outcome
-from brils.model.problem import OBJECTIVES
+from brils.model.objective import OBJECTIVES
 from brils.search.solving import ALGORITHMS, default_time_limit
 from brils.search.threads import usable_cores
 

@@ -14,7 +14,7 @@ from brils import extras, files
 from brils.cli import display, meters
 from brils.cli.options import takes_risk_model
 from brils.cli.outputs import write_each
-from brils.model.problem import OBJECTIVES
+from brils.model.objective import OBJECTIVES
 
 
 @click.command()

@@ -10,7 +10,7 @@ from brils import extras, files
 from brils.errors import InputError
 from brils.experiment import log, paper, sources
 from brils.experiment.costs import Costs, Values, gaps
-from brils.model.problem import OBJECTIVES
+from brils.model.objective import OBJECTIVES
 from brils.model.risk import RiskModel
 from brils.model.taillard import taillard
 from brils.report import style, tables

@@ -12,7 +12,7 @@ from brils import files
 from brils.errors import InputError
 from brils.experiment import lock
 from brils.model import checks
-from brils.model.problem import OBJECTIVES
+from brils.model.objective import OBJECTIVES
 from brils.model.record import check_version
 from brils.model.risk import RiskModel
 

@@ -20,7 +20,7 @@ from brils.experiment.sources import Algorithm, Source
 from brils.experiment.task import Task
 from brils.model import checks, units
 from brils.model.instance import Instance
-from brils.model.problem import OBJECTIVES
+from brils.model.objective import OBJECTIVES
 from brils.model.risk import RiskModel, resolve
 from brils.search.threads import usable_cores
 

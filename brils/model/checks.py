@@ -120,6 +120,18 @@ def one_of(value: object, choices: Iterable[str], what: str) -> str:
     return value
 
 
+def flag(value: object, what: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{what} must be True or False, not {describe(value)}")
+    return bool(value)
+
+
+def read_only(array: NDArray[np.float64]) -> NDArray[np.float64]:
+    """A view that cannot be made writeable again."""
+    array.flags.writeable = False
+    return array.view()
+
+
 def function(value: T, what: str) -> T:
     if not callable(value):
         raise InputError(f"{what} must be callable, not {describe(value)}")

@@ -2,14 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from brils.errors import InputError, TooLarge
-from brils.model import checks, durations
-from brils.model.ticks import to_ticks
+from brils.model import checks, durations, fields, whole
+from brils.model.changeovers import Changeovers
+from brils.model.durations import Time
 
 MAX_JOBS = 20_000
 MAX_MACHINES = 1_000
@@ -21,6 +24,14 @@ class Instance:
 
     `times` has a row per job and a column per machine: nested lists, a numpy array, or a
     DataFrame, whose labels become the names. Durations are taken as minutes.
+
+    release: for each job, the time before which it may not start.
+    due: for each job, the time by which it should be done, or None.
+    priority: for each job, the weight of its tardiness and flow time. Default: 1.
+    skips: a job does not visit a machine where its time is 0. Otherwise it queues there.
+    changeovers: the time to set a machine up for a job, by what ran before.
+    flow: "buffered"; "blocking", where a job holds its machine until it starts on the next; or
+        "no-wait", where each of a job's operations starts as the one before ends.
     """
 
     def __init__(
@@ -30,7 +41,14 @@ class Instance:
         job_names: Iterable[object] | None = None,
         machine_names: Iterable[object] | None = None,
         name: str | None = None,
+        release: Iterable[Time] | None = None,
+        due: Iterable[Time | None] | None = None,
+        priority: Iterable[float] | None = None,
+        skips: bool = False,
+        changeovers: Changeovers | None = None,
+        flow: str = "buffered",
     ) -> None:
+        given = dict(locals())
         cells = _rectangle(times)
         if hasattr(times, "columns"):
             job_names = _labels(times, "index") if job_names is None else job_names
@@ -41,11 +59,12 @@ class Instance:
         self._best_known_makespan: float | None = None
         numbers = durations.times(cells, lambda *index: f"the time of {self._place(*index)}")
         self._times = np.add(numbers, 0.0, order="C")  # a copy, with no negative zero
-        self._ticks = to_ticks(self._times)
+        self._fields = fields.checked(given, self._job_names, self.n_machines)
+        self._ticks = whole.ticks_of(self)
 
     @property
     def times(self) -> NDArray[np.float64]:
-        return read_only(self._times)
+        return checks.read_only(self._times)
 
     @property
     def n_jobs(self) -> int:
@@ -68,6 +87,30 @@ class Instance:
         return self._name
 
     @property
+    def release(self) -> tuple[float, ...] | None:
+        return self._fields.get("release")
+
+    @property
+    def due(self) -> tuple[float | None, ...] | None:
+        return self._fields.get("due")
+
+    @property
+    def priority(self) -> tuple[float, ...] | None:
+        return self._fields.get("priority")
+
+    @property
+    def skips(self) -> bool:
+        return bool(self._fields.get("skips", False))
+
+    @property
+    def changeovers(self) -> Changeovers | None:
+        return self._fields.get("changeovers")
+
+    @property
+    def flow(self) -> str:
+        return str(self._fields.get("flow", "buffered"))
+
+    @property
     def best_known_makespan(self) -> float | None:
         """From the literature, for Taillard's instances. The solver never reads it."""
         return self._best_known_makespan
@@ -80,19 +123,36 @@ class Instance:
 
     def __repr__(self) -> str:
         name = "" if self.name is None else f" {self.name!r}"
-        return f"<Instance{name}: {self.n_jobs} jobs x {self.n_machines} machines>"
+        more = f", with {', '.join(self._fields)}" if self._fields else ""
+        return f"<Instance{name}: {self.n_jobs} jobs x {self.n_machines} machines{more}>"
 
     def _identity(self) -> tuple[object, ...]:
-        return self.name, self.job_names, self.machine_names, self._times.tobytes()
+        names = self.name, self.job_names, self.machine_names
+        return *names, self._times.tobytes(), *self._fields.items()
+
+    def _replace(self, **changes: Any) -> "Instance":
+        """A copy with other arguments. A best-known makespan holds only while the rule stays."""
+        names = {
+            "job_names": self.job_names,
+            "machine_names": self.machine_names,
+            "name": self.name,
+        }
+        arguments: dict[str, Any] = {"times": self._times} | names | self._fields | changes
+        copy = Instance(**arguments)
+        if copy._fields == self._fields and "times" not in changes:
+            copy._best_known_makespan = self._best_known_makespan
+        return copy
+
+    def _runs_like(self, other: "Instance") -> bool:
+        """Whether the two differ at most in their names."""
+        return np.array_equal(self._times, other._times) and self._fields == other._fields
+
+    @cached_property
+    def _priorities(self) -> tuple[NDArray[np.int64], Fraction]:
+        return whole.priorities_of(self)
 
     def _place(self, job: int, machine: int) -> str:
         return f"job {self.job_names[job]} on machine {self.machine_names[machine]}"
-
-
-def read_only(array: NDArray[np.float64]) -> NDArray[np.float64]:
-    """A view that cannot be made writeable again."""
-    array.flags.writeable = False
-    return array.view()
 
 
 def check_size(n_jobs: int, n_machines: int) -> None:

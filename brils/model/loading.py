@@ -6,7 +6,7 @@ from typing import Any
 from brils import files
 from brils.errors import InputError
 from brils.model import checks
-from brils.model.problem import OBJECTIVES
+from brils.model.objective import Objective, weights_of
 from brils.model.record import front_from_record, schedule_from_record
 from brils.model.result import RUN_FIELDS, Improvement, Result
 from brils.model.schedule import Schedule
@@ -34,7 +34,9 @@ def load_outcome(path: files.AnyPath) -> Result | Schedule | list[Schedule]:
         if not RUN_FIELDS.keys() & record.keys():
             return schedule
         run = checks.typed_fields(record, RUN_FIELDS)
-        checks.one_of(run["objective"], OBJECTIVES, "objective")
+        if isinstance(run["objective"], dict):
+            run["objective"] = Objective(**run["objective"])
+        weights_of(run["objective"])
         run["history"] = tuple(
             Improvement(**checks.typed_fields(best, Improvement.__annotations__))
             for best in run["history"]

@@ -6,14 +6,17 @@ from typing import Any
 
 from brils._version import __version__
 from brils.errors import InputError
-from brils.model import checks
+from brils.model import checks, fields
 from brils.model.instance import Instance
+from brils.model.objective import Objective
 from brils.model.result import RUN_FIELDS, Result
 from brils.model.risk import RiskModel
 from brils.model.schedule import Schedule, evaluate
 from brils.model.uncertainty import LogNormal
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+# What version 1 can say is saved as that, so that the programs written for it go on reading it.
+_OBJECTIVES_OF_VERSION_1 = ("total", "makespan")
 
 
 def as_json(outcome: Result | Schedule | list[Schedule]) -> str:
@@ -25,17 +28,27 @@ def as_json(outcome: Result | Schedule | list[Schedule]) -> str:
         **schedule_to_record(outcome.schedule),
         **{name: getattr(outcome, name) for name in RUN_FIELDS},
         "history": [improvement._asdict() for improvement in outcome.history],
+        "objective_value": outcome.objective_value,
     }
+    if outcome.objective not in _OBJECTIVES_OF_VERSION_1:
+        record["format_version"] = FORMAT_VERSION
+    if isinstance(outcome.objective, Objective):
+        record["objective"] = asdict(outcome.objective)
     if isinstance(outcome.uncertainty, LogNormal):
         record["uncertainty"] = asdict(outcome.uncertainty)
     return json.dumps(record) + "\n"
 
 
 def schedule_to_record(schedule: Schedule) -> dict[str, Any]:
+    instance = schedule.instance
+    shown = ["changeover"] * bool(instance.changeovers) + ["blocked"] * (
+        instance.flow == "blocking"
+    )
     return {
         **_heading(schedule),
         **_order_and_costs(schedule),
         "start": schedule.start.tolist(),
+        **{name: getattr(schedule, name).tolist() for name in ("completion", *shown)},
         "breaks": [planned._asdict() for planned in schedule.breaks],
     }
 
@@ -62,6 +75,7 @@ def instance_from_record(shop: dict[str, Any]) -> Instance:
         job_names=shop["job_names"],
         machine_names=shop["machine_names"],
         name=shop["name"],
+        **fields.from_record(shop),
     )
     if (best_known := shop.get("best_known_makespan")) is not None:
         checks.amount(best_known, "best_known_makespan")
@@ -69,18 +83,18 @@ def instance_from_record(shop: dict[str, Any]) -> Instance:
     return instance
 
 
-def check_version(record: dict[str, Any], known: int) -> None:
-    if record["format_version"] != known:
+def check_version(record: dict[str, Any], newest: int) -> None:
+    if record["format_version"] not in range(1, newest + 1):
         raise InputError(
             f"its format_version is {checks.describe(record['format_version'])}, "
-            f"and brils {__version__} reads {known}: upgrade brils"
+            f"and brils {__version__} reads up to {newest}: upgrade brils"
         )
 
 
 def _heading(schedule: Schedule) -> dict[str, Any]:
     instance = schedule.instance
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMAT_VERSION if instance._fields else 1,
         "brils_version": __version__,
         "instance": {
             "name": instance.name,
@@ -90,6 +104,7 @@ def _heading(schedule: Schedule) -> dict[str, Any]:
             "machine_names": instance.machine_names,
             "best_known_makespan": instance.best_known_makespan,
             "times": instance.times.tolist(),
+            **fields.to_record(instance._fields),
         },
         "risk_model": asdict(schedule.risk_model),
     }
@@ -106,5 +121,7 @@ def _order_and_costs(schedule: Schedule) -> dict[str, Any]:
         "job_order": schedule._job_order,
         "makespan": schedule.makespan,
         "risk_cost": schedule.risk_cost,
+        "tardiness": schedule.tardiness,
+        "flow_time": schedule.flow_time,
         "total_cost": schedule.total_cost,
     }

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, NamedTuple
 
 from brils.model import summary
+from brils.model.objective import Objective, as_text, value_of
 from brils.model.schedule import Schedule
 from brils.model.uncertainty import LogNormal
 
@@ -36,7 +37,7 @@ class Result:
     runtime: float
     seed: int
     algorithm: str
-    objective: str
+    objective: str | Objective
     workers: int
     stop_reason: str
     history: tuple[Improvement, ...]
@@ -61,6 +62,19 @@ class Result:
     def total_cost(self) -> float:
         return self.schedule.total_cost
 
+    @property
+    def tardiness(self) -> float:
+        return self.schedule.tardiness
+
+    @property
+    def flow_time(self) -> float:
+        return self.schedule.flow_time
+
+    @property
+    def objective_value(self) -> float:
+        """The schedule's cost under the objective."""
+        return value_of(self.objective, self.schedule)
+
     def save(self, path: "AnyPath") -> None:
         """Write a JSON file, whole or not at all, that `load_result` reads.
 
@@ -80,8 +94,10 @@ RUN_FIELDS = {one.name: one.type for one in fields(Result) if one.name != "sched
 
 
 def search_rows(result: Result) -> list[summary.Row]:
-    reached = summary.cost_under(result.objective, result.schedule)
-    distance = f"{1 - result.lower_bound / (reached or 1):.1%} below the {result.objective}"
+    reached = result.objective_value
+    distance = (
+        f"{1 - result.lower_bound / (reached or 1):.1%} below the {as_text(result.objective)}"
+    )
     ending = result.stop_reason.replace("_", " ")
     return [
         *_expectation_rows(result),

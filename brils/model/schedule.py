@@ -1,6 +1,8 @@
 """A sequence with its start times, its work periods and its cost."""
 
+import math
 from collections.abc import Iterable
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -8,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from brils._core import timetable
-from brils.errors import InputError
-from brils.model import checks, durations
-from brils.model.instance import Instance, read_only
+from brils.model import checks, whole
+from brils.model.given_starts import checked_starts
+from brils.model.instance import Instance
 from brils.model.problem import Problem
 from brils.model.risk import RiskModel
 
@@ -47,10 +49,17 @@ class Schedule:
         )
         risk = float(self._periods[:, -1].sum())
         self._periods[:, -1] = problem.costs(self._periods[:, -1])
-        makespan = starts[jobs[-1], -1] + problem.ticks.counts[jobs[-1], -1]
-        self._makespan = float(problem.ticks.to_time(makespan))
+        self._completions = starts[:, -1] + problem.ticks.counts[:, -1]
+        makespan = float(self._completions.max())
+        self._makespan = float(problem.ticks.to_time(np.asarray(makespan)))
         self._risk_cost = problem.cost(risk)
-        self._total_cost = problem.cost(risk + float(makespan) * problem.scale)
+        late = self._weighted(self._lateness) if problem.instance.due else 0.0
+        self._tardiness = self._in_time(late)
+        self._total_cost = problem.cost(
+            risk + makespan * problem.shop.makespan_price + late * problem.shop.tardiness_price
+        )
+        if late and not problem.shop.tardiness_price:  # given starts, past the shop's horizon
+            self._total_cost += self._tardiness
 
     @property
     def instance(self) -> Instance:
@@ -69,12 +78,12 @@ class Schedule:
     @property
     def start(self) -> NDArray[np.float64]:
         """Jobs x machines, with rows by job number."""
-        return read_only(self._times[0])
+        return checks.read_only(self._times[0])
 
     @property
     def end(self) -> NDArray[np.float64]:
         """Jobs x machines, with rows by job number."""
-        return read_only(self._times[1])
+        return checks.read_only(self._times[1])
 
     @property
     def makespan(self) -> float:
@@ -85,7 +94,36 @@ class Schedule:
         return self._risk_cost
 
     @property
+    def completion(self) -> NDArray[np.float64]:
+        """When each job ends on the last machine that it visits, by job number."""
+        return checks.read_only(self._ticks.to_time(self._completions))
+
+    @property
+    def changeover(self) -> NDArray[np.float64]:
+        """Jobs x machines: the length of the changeover before each operation."""
+        return checks.read_only(self._ticks.to_time(self._tables[timetable.CHANGEOVER]))
+
+    @property
+    def blocked(self) -> NDArray[np.float64]:
+        """Jobs x machines: how long each job stays on a machine after its operation there."""
+        stays = self._tables[timetable.DEPARTURE] - (self._starts + self._ticks.counts)
+        is_real = stays > self._ticks.noise(self._starts)
+        return checks.read_only(self._ticks.to_time(stays * is_real))
+
+    @property
+    def tardiness(self) -> float:
+        """The sum of priority times the time by which a job is late."""
+        return self._tardiness
+
+    @property
+    def flow_time(self) -> float:
+        """The sum of priority times the time from a job's release to its completion."""
+        release = self._ticks.whole(np.array(self._instance.release or 0.0), np.ceil)
+        return self._in_time(self._weighted(self._completions - release))
+
+    @property
     def total_cost(self) -> float:
+        """Makespan, risk cost and tardiness."""
         return self._total_cost
 
     @cached_property
@@ -104,6 +142,31 @@ class Schedule:
     def _job_order(self) -> list[str]:
         return [self._instance.job_names[job] for job in self.sequence]
 
+    @property
+    def _lateness(self) -> NDArray[np.float64]:
+        """In ticks, by job number: 0 for a job that is on time."""
+        due = whole.due_of(self._instance, self._ticks)
+        late = np.where(due == whole.NEVER_DUE, 0, self._completions - due)
+        return np.where(late > self._ticks.noise(self._completions), late, 0)
+
+    @property
+    def _late_by(self) -> NDArray[np.float64]:
+        """The same in the user's unit."""
+        return self._ticks.to_time(self._lateness)
+
+    def _weighted(self, ticks: NDArray[np.float64]) -> float:
+        """Their sum by whole priorities."""
+        return math.fsum((ticks * self._instance._priorities[0]).tolist())
+
+    def _in_time(self, weighted: float) -> float:
+        unit = self._ticks.unit * self._instance._priorities[1]
+        return float(Fraction(weighted) * unit)
+
+    @cached_property
+    def _tables(self) -> NDArray[np.float64]:
+        shop = Problem(self._instance, self._risk_model, "makespan").shop
+        return timetable.run(shop, self._jobs, self._starts)
+
     @cached_property
     def _period_table(self) -> NDArray[np.void]:
         """The fields of `Period`, its first position, and its band: the thresholds it exceeds."""
@@ -121,10 +184,8 @@ class Schedule:
     @cached_property
     def _planned_breaks(self) -> tuple[NDArray[Any], ...]:
         """Their machines, positions, starts and ends."""
-        starts = self._starts[self._jobs]
-        ends = np.pad(starts + self._ticks.counts[self._jobs], ((1, 0), (1, 0)))
-        delays = starts - np.maximum(ends[:-1, 1:], ends[1:, :-1])
-        is_held = delays > np.minimum(starts * self._ticks.tolerance, 0.25)
+        delays = self._starts - self._tables[timetable.EARLIEST]
+        is_held = (delays > self._ticks.noise(self._starts))[self._jobs]
         before, after = self._period_table[:-1], self._period_table[1:]
         kept = (before["machine"] == after["machine"]) & is_held[
             after["position"], after["machine"]
@@ -150,8 +211,9 @@ class Schedule:
         return hash((self.instance, self._jobs.tobytes()))
 
     def __repr__(self) -> str:
+        late = f" + tardiness {self.tardiness:.10g}" if self._instance.due else ""
         return (
-            f"<Schedule: makespan {self.makespan:.10g} + risk {self.risk_cost:.10g}"
+            f"<Schedule: makespan {self.makespan:.10g} + risk {self.risk_cost:.10g}{late}"
             f" = {self.total_cost:.10g}>"
         )
 
@@ -166,37 +228,11 @@ def evaluate(
     """Cost a sequence of all the jobs.
 
     Each operation starts as early as it can, unless `start` (jobs x machines, rows by job number)
-    gives the times. Those are checked: no overlap on a machine, and none within a job.
+    gives the times. Those are checked against every rule of the shop.
     Durations among them are taken as minutes.
     """
     problem = Problem(instance, risk_model, "total")
     jobs = checks.permutation(sequence, instance.n_jobs, "the sequence")
     if start is None:
-        return Schedule(problem, jobs, timetable.earliest_starts(problem.shop, jobs))
-    return Schedule(problem, jobs, _given_starts(problem, jobs, start))
-
-
-def _given_starts(problem: Problem, jobs: checks.Jobs, start: ArrayLike) -> NDArray[np.float64]:
-    instance, place = problem.instance, problem.instance._place
-    cells = durations.cells_of(start, 2, "start")
-    if cells.ndim != 2:
-        raise InputError("start must be a table of numbers, jobs x machines")
-    if cells.shape != instance.times.shape:
-        raise InputError(f"start has shape {cells.shape}, but the shop {instance.times.shape}")
-    given = durations.unchecked_times(cells)
-    for job, machine in np.argwhere(~((given >= 0) & (given <= checks.LARGEST * 1e7)))[:1]:
-        durations.time(cells[job, machine], f"the start of {place(job, machine)}")
-    by_job = np.ascontiguousarray(problem.ticks.measure(given))
-    starts = by_job[jobs].T
-    ends = starts + problem.ticks.counts[jobs].T
-    latest = starts + np.minimum(starts * problem.ticks.tolerance, 0.25)  # as `find_periods` allows
-    for up, back in ((1, 0), (0, 1)):  # the job's previous machine; the machine's previous job
-        overlaps = latest[up:, back:] < ends[: len(ends) - up, : len(jobs) - back]
-        for machine, position in np.argwhere(overlaps)[:1]:
-            job, earlier = jobs[position + back], jobs[position]
-            raise InputError(
-                f"{place(job, machine + up)} starts at {given[job, machine + up]:.10g}, before "
-                f"{place(earlier, machine)} ends at "
-                f"{given[earlier, machine] + instance.times[earlier, machine]:.10g}"
-            )
-    return by_job
+        return Schedule(problem, jobs, timetable.run(problem.shop, jobs)[timetable.START])
+    return Schedule(problem, jobs, checked_starts(problem, jobs, start))

@@ -11,11 +11,9 @@ from brils._core import dispatch
 from brils.errors import InputError
 from brils.model import checks, summary
 from brils.model import uncertainty as sources
-from brils.model.instance import read_only
 from brils.model.problem import Problem
 from brils.model.result import Result
 from brils.model.schedule import Schedule
-from brils.model.ticks import EXACT
 from brils.model.uncertainty import LogNormal, Scenarios, Uncertainty
 
 MAX_SAMPLES = 10_000_000
@@ -24,7 +22,7 @@ _TICKS = 100_000  # in the mean operation
 
 
 class Simulation:
-    """Made by `simulate`. `makespan`, `risk_cost` and `total_cost` have a value for each sample."""
+    """Made by `simulate`. Its four costs have a value for each sample."""
 
     seed: int | None
 
@@ -33,15 +31,19 @@ class Simulation:
 
     @property
     def makespan(self) -> NDArray[np.float64]:
-        return read_only(self._costs[0])
+        return checks.read_only(self._costs[0])
 
     @property
     def risk_cost(self) -> NDArray[np.float64]:
-        return read_only(self._costs[1])
+        return checks.read_only(self._costs[1])
+
+    @property
+    def tardiness(self) -> NDArray[np.float64]:
+        return checks.read_only(self._costs[2])
 
     @property
     def total_cost(self) -> NDArray[np.float64]:
-        return read_only(self._costs[2])
+        return checks.read_only(self._costs[3])
 
     @property
     def mean(self) -> float:
@@ -87,7 +89,8 @@ def simulate(
     """Run a schedule again under other times, with tau fixed at its nominal value.
 
     The sequence is kept, and each planned break as a rest of its length before the same operation.
-    Clock times are not kept: otherwise each operation starts as early as it can.
+    Clock times are not kept: otherwise each operation starts as early as it can. Dates and
+    changeovers do not vary.
 
     uncertainty: a LogNormal, or an array of samples x jobs x machines, which is used whole.
     """
@@ -123,16 +126,17 @@ def _student(freedom: int) -> float:
 def _costs(
     schedule: Schedule, scenarios: Scenarios, rests: NDArray[np.float64]
 ) -> NDArray[np.float64]:
-    """Rows of makespan, risk and total."""
+    """Rows of makespan, risk, tardiness and total."""
     scenarios = scenarios.fitting(float(rests.max()))
     whole_rests = np.ceil(scenarios.nominal.measure(rests) - 1e-4).clip(0)
-    horizon = scenarios.horizon + whole_rests.max(axis=0).sum()
-    if horizon >= EXACT:
-        raise InputError("the schedule's breaks are too long beside its times")
-    ticks, model = scenarios.nominal, schedule.risk_model
-    problem = Problem(schedule.instance, model, "total", ticks=ticks, horizon=int(horizon))
-    scorer = dispatch.kernels_for(problem.shop).ScenarioScorer(problem.shop, scenarios.counts)
-    makespans, risks = scorer.score(
-        schedule._jobs, whole_rests.astype(np.int64) if rests.any() else None
+    problem = Problem(
+        schedule.instance,
+        schedule.risk_model,
+        "total",
+        ticks=scenarios.nominal,
+        scenarios=scenarios.counts,
+        slack=int(whole_rests.max(axis=0).sum()),
     )
-    return problem.costs(np.array([makespans, risks, makespans + risks]))
+    scorer = dispatch.kernels_for(problem.shop).ScenarioScorer(problem.shop, scenarios.counts)
+    scores = scorer.score(schedule._jobs, whole_rests.astype(np.int64) if rests.any() else None)
+    return problem.costs(np.vstack([scores, scores.sum(axis=0)]))

@@ -27,10 +27,6 @@ def listing(names: Sequence[str], most: int | None) -> str:
     return shown if most is None or len(names) <= most else f"{shown}, ..."
 
 
-def cost_under(objective: str, schedule: Schedule) -> float:
-    return schedule.total_cost if objective == "total" else schedule.makespan
-
-
 def schedule_rows(schedule: Schedule, *, most_jobs: int | None) -> list[Row]:
     instance = schedule.instance
     name = f"{printable(instance.name)}: " if instance.name else ""

@@ -4,7 +4,8 @@ The cost jumps at a gap of zero and at every threshold, so rounding noise would 
 All computing is therefore done on multiples of the data's own common tick.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
@@ -35,12 +36,31 @@ class Ticks:
     unit: Fraction
     tolerance: float = _FLOAT64.tolerance
 
-    @property
-    def horizon(self) -> int:
-        return horizon_of(self.counts)
-
     def finer(self, factor: int) -> "Ticks":
         return Ticks(self.counts * factor, self.unit / factor, self.tolerance)
+
+    def dividing(self, others: NDArray[np.float64]) -> "Ticks":
+        """In a tick that divides these times too, or else in a millionth of the longest or less."""
+        if not others.any():
+            return self
+        theirs = to_ticks(others)
+        if not self.counts.any():
+            return Ticks(self.counts, theirs.unit, theirs.tolerance)
+        factor = (theirs.unit / self.unit).denominator
+        longest = max(int(self.counts.max()), float(self.measure(others.max())))
+        is_exact = np.allclose(theirs.to_time(theirs.counts), others, rtol=theirs.tolerance, atol=0)
+        if not is_exact or factor > max(_FLOAT64.most_ticks / longest, 1):
+            factor = 10 ** max(math.ceil(math.log10(RESOLUTION / int(self.counts.max()))), 0)
+            factor = max(min(factor, int(_FLOAT64.most_ticks / longest)), 1)
+        factor = min(factor, max((EXACT - 1) // int(self.counts.sum()), 1))
+        return replace(self.finer(factor), tolerance=max(self.tolerance, theirs.tolerance))
+
+    def noise(self, ticks: NDArray[np.float64]) -> NDArray[np.float64]:
+        """How far rounding may have moved times that were given."""
+        return np.minimum(ticks * self.tolerance, 0.25)
+
+    def whole(self, times: NDArray[np.float64], rounding: np.ufunc = np.rint) -> NDArray[np.int64]:
+        return np.asarray(rounding(self.measure(times)), dtype=np.int64)
 
     def measure(self, time: NDArray[np.float64] | float) -> NDArray[np.float64]:
         """Times in ticks, made whole wherever only noise kept them from it."""

@@ -12,9 +12,10 @@ from brils.errors import InputError
 from brils.model import checks, durations
 from brils.model.checks import Jobs
 from brils.model.instance import Instance
+from brils.model.objective import Objective
 from brils.model.problem import Problem
 from brils.model.risk import RiskModel
-from brils.model.ticks import EXACT, RESOLUTION, Ticks, divisions_for, horizon_of, to_ticks
+from brils.model.ticks import EXACT, RESOLUTION, Ticks, divisions_for, to_ticks
 
 if TYPE_CHECKING:
     from numpy.random import Generator
@@ -48,10 +49,6 @@ class Scenarios:
 
     nominal: Ticks
     counts: NDArray[np.int64]
-
-    @property
-    def horizon(self) -> int:
-        return max(self.nominal.horizon, horizon_of(self.counts))
 
     def fitting(self, length: float) -> "Scenarios":
         """In ticks of which this length is a whole number, unless they are very fine already."""
@@ -94,7 +91,8 @@ def draw(law: LogNormal, instance: Instance, count: int, rng: "Generator", ticks
 def given(times: NDArray[np.float64], instance: Instance) -> Scenarios:
     joint = to_ticks(np.concatenate([instance.times, *times]))
     nominal, counts = np.split(joint.counts, [instance.n_jobs])
-    return Scenarios(Ticks(nominal, joint.unit, joint.tolerance), counts.reshape(times.shape))
+    scenarios = Scenarios(Ticks(nominal, joint.unit, joint.tolerance), counts.reshape(times.shape))
+    return scenarios.fitting(float(instance._ticks.unit)) if instance._fields else scenarios
 
 
 class UncertainProblem(Problem):
@@ -103,10 +101,14 @@ class UncertainProblem(Problem):
     can_prove = False
 
     def __init__(
-        self, instance: Instance, risk_model: RiskModel | None, objective: str, scenarios: Scenarios
+        self,
+        instance: Instance,
+        risk_model: RiskModel | None,
+        objective: str | Objective,
+        scenarios: Scenarios,
     ) -> None:
         super().__init__(
-            instance, risk_model, objective, ticks=scenarios.nominal, horizon=scenarios.horizon
+            instance, risk_model, objective, ticks=scenarios.nominal, scenarios=scenarios.counts
         )
         self.scenarios = scenarios.counts
         self.scoring_work = scenarios.counts.size
@@ -115,11 +117,11 @@ class UncertainProblem(Problem):
         # would spoil, it is shown a stricter model.
         noise = float(np.abs(scenarios.counts[:8] - self.ticks.counts).mean())
         self.guide_family = "calm" if noise < _ROUGH * self.ticks.counts.mean() else "rough"
-        self.guide_shop = self.shop_with(
+        self.guide_shop = self.shop.replace(
             thresholds=np.maximum(self.thresholds - int(noise), 0),
             longest_gap=min(self.longest_gap + int(1.5 * noise), self.shop.horizon),
         )
 
     def score(self, solution: Jobs) -> float:
-        makespans, risks = self._scorer.score(solution)
-        return math.fsum((makespans + risks).tolist()) / len(risks)
+        makespans, risks, job_costs = self._scorer.score(solution)
+        return math.fsum((makespans + risks + job_costs).tolist()) / len(risks)

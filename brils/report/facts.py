@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from brils.errors import InputError
 from brils.model import checks, summary, units
+from brils.model.objective import value_of
 from brils.model.result import Result, search_rows
 from brils.model.schedule import Schedule, evaluate
 from brils.search.solving import solve
@@ -127,9 +128,7 @@ def _rivals(result: Result) -> dict[str, Schedule]:
 def _gains(result: Result, rivals: dict[str, Schedule]) -> str:
     parts = []
     for name, rival in rivals.items():
-        theirs, ours = (
-            summary.cost_under(result.objective, one) for one in (rival, result.schedule)
-        )
+        theirs, ours = (value_of(result.objective, one) for one in (rival, result.schedule))
         gain = 1 - ours / theirs if theirs else 0
         parts.append(
             f"{abs(gain):.1%} {'below' if gain >= 0 else 'above'} {name} ({summary.number(theirs)})"

@@ -41,7 +41,11 @@ def acceptance(
 
 def compiled_acceptance(part: CompiledAcceptance, run: RunState) -> steps.Acceptance:
     problem = run.problem
-    unit = float(problem.ticks.unit) if run.has_custom_cost else problem.scale
+    unit = (
+        float(problem.ticks.unit)
+        if run.has_custom_cost
+        else problem.shop.makespan_price or problem.scale
+    )
     return part._start(problem, run.rng, unit)
 
 

@@ -7,13 +7,16 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from brils._core import descent, dispatch
+from brils._core import dispatch
+from brils._core.descent import Descent
+from brils._core.interfaces import ScoreInserter
 from brils._core.sequences import checked_score
 from brils._core.shop import Shop
 from brils._core.steps import Step, finish
 from brils.errors import InputError
 from brils.model import checks
 from brils.model.instance import Instance
+from brils.model.objective import Objective
 from brils.model.problem import Problem
 from brils.model.risk import RiskModel
 
@@ -28,13 +31,17 @@ class Evaluator:
     """
 
     def __init__(
-        self, instance: Instance, *, objective: str = "total", risk_model: RiskModel | None = None
+        self,
+        instance: Instance,
+        *,
+        objective: str | Objective = "total",
+        risk_model: RiskModel | None = None,
     ) -> None:
         self._problem = Problem(instance, risk_model, objective)
         self._shop = shop = self._problem.shop
         self._scorers = _Pool(shop, dispatch.scorer_for)
         self._batch_scorers = _Pool(shop, dispatch.kernels_for(shop).BatchScorer)
-        self._inserters = _Pool(shop, dispatch.kernels_for(shop).VectorInserter)
+        self._inserters = _Pool(shop, dispatch.inserter_for)
         self._descents = _Pool(shop, _descent)
 
     @property
@@ -115,5 +122,5 @@ class _Pool(Generic[T]):
 
 def _descent(shop: Shop) -> Step:
     if shop.has_risk:
-        return descent.ScoreDescent(dispatch.scorer_for(shop))
-    return descent.MakespanDescent(dispatch.kernels_for(shop).VectorInserter(shop))
+        return Descent(ScoreInserter(dispatch.scorer_for(shop)))
+    return Descent(dispatch.inserter_for(shop))

@@ -18,7 +18,7 @@ from brils._core.steps import SLICE, finish
 from brils.model import checks, units
 from brils.model.checks import Jobs
 from brils.model.instance import Instance
-from brils.model.problem import Problem
+from brils.model.problem import FEATURES, Problem
 from brils.model.risk import RiskModel
 from brils.model.schedule import Schedule, evaluate
 from brils.search.solving import Interrupted, default_time_limit, solve
@@ -48,6 +48,8 @@ def pareto(
     """
     started = perf_counter()
     problem = Problem(instance, risk_model, "total")
+    advice = "the front is of makespan against risk alone. Use solve, with an Objective"
+    problem.require(FEATURES.keys() - {"due"}, "pareto", advice)
     seconds = default_time_limit(instance) if time_limit is None else time_limit
     deadline = started + checks.amount(seconds, "time_limit", positive=True)
     search = _Search(

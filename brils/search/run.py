@@ -95,7 +95,7 @@ class RunState:
     @cached_property
     def inserter(self) -> Inserter:
         """Shared by the run's steps, which take turns."""
-        return dispatch.kernels_for(self.problem.shop).VectorInserter(self.problem.shop)
+        return dispatch.inserter_for(self.problem.shop)
 
     @property
     def elapsed(self) -> float:

@@ -11,6 +11,7 @@ from numpy.random import default_rng  # numpy would load it on first use, within
 
 from brils.model import checks, units
 from brils.model.instance import Instance
+from brils.model.objective import Objective
 from brils.model.problem import Problem
 from brils.model.result import Result
 from brils.model.risk import RiskModel
@@ -67,7 +68,7 @@ _ONE_THREAD = ("neh", "milp")
 def solve(
     instance: Instance,
     *,
-    objective: str = "total",
+    objective: str | Objective = "total",
     risk_model: RiskModel | None = None,
     algorithm: str | IteratedLocalSearch = "auto",
     time_limit: float | None = None,
@@ -82,7 +83,8 @@ def solve(
 ) -> Result:
     """Search for the sequence of least cost.
 
-    objective: "total" (makespan plus risk) or "makespan".
+    objective: "total" (makespan, risk and tardiness), "makespan", "tardiness", "flow_time", or an
+        Objective with weights of your own.
     algorithm: "auto"; the paper's "brils", "ig", "ig-d2t03" and "ils98"; "neh"; "milp"; or a
         configured IteratedLocalSearch.
     time_limit, iterations, stop: the first that is reached ends the run. Seconds count from this

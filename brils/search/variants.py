@@ -5,11 +5,10 @@ from dataclasses import replace
 from time import perf_counter
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from brils.errors import InputError
-from brils.model import checks, summary, uncertainty
+from brils.model import checks, uncertainty
 from brils.model.checks import Jobs
+from brils.model.objective import value_of, weights_of
 from brils.model.planning import PlannedProblem
 from brils.model.problem import Problem
 from brils.model.result import Result
@@ -47,7 +46,7 @@ class Variant:
 
     def result(self, run: RunState, algorithm: str, seed: int, reason: str) -> Result:
         schedule = self.schedule(run)
-        reached = summary.cost_under(self.problem.objective, schedule)
+        reached = value_of(self.problem.objective, schedule)
         return Result(
             schedule=schedule,
             lower_bound=reached if run.optimal else min(self.problem.cost(run.bound), reached),
@@ -64,11 +63,14 @@ class Variant:
 
 
 class WithBreaks(Variant):
-    """For the makespan, the search is the plain one, and breaks go only where they are free."""
+    """Under an objective without risk, the search is the plain one, and breaks must be free."""
 
     def __init__(self, plain: Problem) -> None:
-        self._planned = PlannedProblem(plain.instance, plain.risk_model)
-        self._searches_plans = plain.objective == "total" and self._planned.shop.rest > 0
+        objective, weights = plain.objective, weights_of(plain.objective)
+        if not weights.risk:  # they must not add to any other cost either
+            objective = replace(weights, makespan=1, risk=1, tardiness=1)
+        self._planned = PlannedProblem(plain.instance, plain.risk_model, objective)
+        self._searches_plans = weights.risk > 0 and self._planned.shop.rest > 0
         self.closing_seconds = _SETTLING_SECONDS * plain.instance.times.size
         super().__init__(self._planned if self._searches_plans else plain)
 
@@ -142,8 +144,7 @@ def variant_for(
     seconds: float,
     rng: "Generator",
 ) -> Variant:
-    if not isinstance(plan_breaks, bool | np.bool_):
-        raise InputError(f"plan_breaks must be True or False, not {checks.describe(plan_breaks)}")
+    plan_breaks = checks.flag(plan_breaks, "plan_breaks")
     if not plan_breaks and given is None:
         return Variant(plain)
     if plan_breaks and given is not None:

@@ -7,23 +7,15 @@
 cdef enum:
     MOST_SCORERS = 64
 
-cdef enum Kind:
-    INSERT  # the job at the origin goes to the place
-    SWAP  # with the job in the place
-    ONE_TRIGGER  # in a plan, one machine gets a new trigger at the place
-    ALL_TRIGGERS  # and at all positions from the origin to it
-
-cdef double SWAP_SHARE = 0.35, FAR_SHARE = 0.7  # of moves: swaps, and windows away from the job
-cdef double FAR_REACH = 120  # a far move costs about n, so beyond this n they grow rare
-cdef double HOPELESS = 8  # temperatures behind
 cdef double TRIGGER_SHARE = 0.3, RENEWAL = 0.3  # of moves: on triggers; with a new scenario
 
 
 @cython.final
 cdef class VectorAnnealer(Effort):
-    cdef Shop shop  # with whole prices
-    cdef double unit  # its score for 1 of the caller's
-    cdef const int64_t[:, :, ::1] scenarios
+    cdef Shop shop
+    cdef lane[::1] tables  # one for each scenario
+    cdef Py_ssize_t n_scenarios
+    cdef const int32_t[::1] kinds
     cdef list owned
     cdef (PyObject*)[MOST_SCORERS] scorers
     cdef Py_ssize_t n_scorers, renewed
@@ -36,11 +28,11 @@ cdef class VectorAnnealer(Effort):
         """Without scenarios there is one: the shop's own times."""
         require_fit(shop)
         super().__init__(generator)
-        self.scenarios = np.asarray(shop.times)[None] if scenarios is None else scenarios
-        self.shop = shop.with_whole_prices().covering(np.asarray(self.scenarios))
-        self.unit = self.shop.makespan_price / shop.makespan_price
-        self.n_scorers = max(1, min(n_scorers, self.scenarios.shape[0], MOST_SCORERS))
-        self.owned = [MoveScorer(self.shop) for _ in range(self.n_scorers)]
+        self.shop = shop if scenarios is None else shop.covering(scenarios)
+        self.tables, self.kinds = lane_table(self.shop, scenarios), shop.kinds()
+        self.n_scenarios = 1 if scenarios is None else len(scenarios)
+        self.n_scorers = max(1, min(n_scorers, self.n_scenarios, MOST_SCORERS))
+        self.owned = [MoveScorer(self.shop, <int>TUNE[6]) for _ in range(self.n_scorers)]
         for i in range(self.n_scorers):
             self.scorers[i] = <PyObject*>self.owned[i]
         self.current = np.zeros(shop.n_jobs * (1 + shop.n_machines * (shop.rest > 0)), np.int32)
@@ -48,7 +40,7 @@ cdef class VectorAnnealer(Effort):
 
     def aim(self, double hot, double cold, int64_t budget):
         """Plan a cooling between two temperatures, given as scores."""
-        self.hot, self.cold = hot * self.unit * self.n_scorers, cold * self.unit * self.n_scorers
+        self.hot, self.cold = hot * self.n_scorers, cold * self.n_scorers
         self.budget, self.under_way = budget, False
 
     cdef void begin(self, job_t[::1] sequence) noexcept nogil:
@@ -60,13 +52,13 @@ cdef class VectorAnnealer(Effort):
 
     cdef bint resume(self, job_t[::1] sequence, int64_t* work) noexcept nogil:
         """`sequence` is kept at the best seen. Among scenarios none is known, so it is the last."""
-        cdef bint is_exact = self.scenarios.shape[0] == 1
+        cdef bint is_exact = self.n_scenarios == 1
         cdef int64_t before
         cdef double progress, score
         while work[0] > 0 and self.budget > 0:
             before, progress = self.used, <double>self.used / (self.used + self.budget)
             self.make_move(1 / ((1 - progress) / self.hot + progress / self.cold))
-            if self.scenarios.shape[0] > self.n_scorers and uniform(self.random) < RENEWAL:
+            if self.n_scenarios > self.n_scorers and uniform(self.random) < RENEWAL:
                 self.renew_scorer()
             work[0] -= self.used - before
             self.budget -= self.used - before
@@ -79,21 +71,25 @@ cdef class VectorAnnealer(Effort):
     @property
     def tracked_score(self):
         """That of the best sequence, as the moves added it up."""
-        return self.best_score / self.unit
+        return self.best_score
 
-    def changes(self, job_t[::1] sequence, int kind, origin, first, machine=0, trigger=0):
-        """What a kind of move would do to the score, at each place of a window."""
+    def changes(self, job_t[::1] sequence, blocks, machine=-1, trigger=0):
+        """What each move, given as (a, b, c, d), would do to the score."""
         cdef Moves moves
         cdef double[WINDOW] changes
-        self.fill(&moves, <Kind>kind, origin, first, machine, trigger)
+        clear_moves(&moves, machine, trigger)
+        for a, b, c, d in blocks[:WINDOW]:
+            add_move(&moves, a, b, c, d)
+        pad(&moves)
         self.begin(sequence)
         self.try_moves(&moves, INFINITY, changes)
-        return [changes[i] / self.unit / self.n_scorers for i in range(moves.count)]
+        return [changes[i] / self.n_scorers for i in range(moves.count)]
 
     cdef inline void renew_scorer(self) noexcept nogil:
-        cdef const int64_t* times = &self.scenarios[self.renewed % self.scenarios.shape[0], 0, 0]
+        cdef Py_ssize_t size = self.shop.n_jobs * self.shop.n_columns
+        cdef const lane* table = &self.tables[self.renewed % self.n_scenarios * size]
         cdef PyObject* oldest = self.scorers[self.renewed % self.n_scorers]
-        self.used += (<MoveScorer>oldest).load(times, &self.current[0])
+        self.used += (<MoveScorer>oldest).load(table, &self.current[0])
         self.renewed += 1
 
     cdef void try_moves(self, const Moves* moves, double hopeless, double* changes) noexcept nogil:
@@ -105,66 +101,99 @@ cdef class VectorAnnealer(Effort):
     cdef void make_move(self, double temperature) noexcept nogil:
         cdef Moves moves
         cdef double[WINDOW] changes
-        self.draw_moves(&moves)
-        self.try_moves(&moves, HOPELESS * temperature if self.n_scorers == 1 else INFINITY, changes)
+        self.used += 200
+        if self.shop.rest and uniform(self.random) < TRIGGER_SHARE:
+            self.draw_triggers(&moves)
+        else:
+            self.draw_moves(&moves)
+        if moves.count == 0:
+            return
+        pad(&moves)
+        self.try_moves(&moves, TUNE[3] * temperature if self.n_scorers == 1 else INFINITY, changes)
         cdef Py_ssize_t i, chosen = self.choose(&moves, temperature, changes)
         if chosen >= 0:
             apply_move(&moves, chosen, self.shop, &self.current[0], &self.scratch[0])
             for i in range(self.n_scorers):
                 self.used += (<MoveScorer>self.scorers[i]).record(moves.a[chosen], moves.d[chosen])
 
-    cdef inline void draw_moves(self, Moves* moves) noexcept nogil:
-        cdef Py_ssize_t n = self.shop.n_jobs, count = min(n, WINDOW)
-        cdef Py_ssize_t origin = below(self.random, n), first = origin, machine, trigger
-        cdef Kind kind
-        if self.shop.rest and uniform(self.random) < TRIGGER_SHARE:
-            kind = ONE_TRIGGER if uniform(self.random) < 0.5 else ALL_TRIGGERS
-            machine = below(self.random, self.shop.n_machines)
-            trigger = below(self.random, self.shop.limits.shape[1])
-            self.fill(moves, kind, origin, origin, machine, trigger)
-            return
-        if uniform(self.random) < min(FAR_SHARE, FAR_REACH / n):
-            first = below(self.random, n)
-        first -= below(self.random, count)
-        first = max(0, min(first, n - count))
-        self.fill(moves, SWAP if uniform(self.random) < SWAP_SHARE else INSERT, origin, first, 0, 0)
+    cdef inline void draw_triggers(self, Moves* moves) noexcept nogil:
+        """One machine gets a new trigger at each of some positions, or at all up to it."""
+        cdef Py_ssize_t n = self.shop.n_jobs, origin = below(self.random, n), place
+        cdef Py_ssize_t machine = below(self.random, self.shop.n_machines)
+        cdef bint spreads = uniform(self.random) < 0.5
+        clear_moves(moves, machine, below(self.random, self.shop.limits.shape[1]))
+        for place in range(origin, min(origin + WINDOW, n)):
+            add_move(moves, origin if spreads else place, 0, 0, place + 1)
 
-    cdef void fill(
-        self,
-        Moves* moves,
-        Kind kind,
-        Py_ssize_t origin,
-        Py_ssize_t first,
-        Py_ssize_t machine,
-        Py_ssize_t trigger,
-    ) noexcept nogil:
-        cdef Py_ssize_t place
-        moves.count, moves.first, moves.stop = 0, self.shop.n_jobs, 0
-        moves.machine, moves.trigger = machine if kind > SWAP else -1, trigger
-        for place in range(first, min(first + WINDOW, self.shop.n_jobs)):
-            if kind == INSERT:
-                add_insertion(moves, origin, place)
-            elif kind == SWAP:
-                add_swap(moves, origin, place)
-            else:
-                add_move(moves, origin if kind == ALL_TRIGGERS else place, 0, 0, place + 1)
-        pad(moves)
+    cdef inline void draw_moves(self, Moves* moves) noexcept nogil:
+        """A block goes to each of some neighbouring places, or changes places with a block there."""
+        cdef Py_ssize_t n = self.shop.n_jobs, first = below(self.random, n), stop = first + 1
+        cdef Py_ssize_t place = first, other, tried = 0, reach
+        cdef const job_t* jobs = &self.current[0]
+        cdef double draw = uniform(self.random)
+        cdef bint by_campaign = self.shop.has_changeovers and uniform(self.random) < TUNE[9]
+        cdef bint both = uniform(self.random) < TUNE[11]
+        cdef bint swaps = both or uniform(self.random) < TUNE[0], inserts = both or not swaps
+        if by_campaign and draw < TUNE[10] * 2:
+            if draw < TUNE[10] * 1.5:
+                stop = self.campaign_stop(first)
+            while draw > TUNE[10] * 0.5 and first > 0 and self.same_family(first - 1, first):
+                first -= 1
+        elif not by_campaign and draw < TUNE[4]:
+            stop = min(stop + 1 + below(self.random, <Py_ssize_t>TUNE[5]), n)
+        if uniform(self.random) < min(TUNE[1], TUNE[2] / n):
+            place = below(self.random, n)
+        reach = WINDOW // (1 + both)
+        place = max(0, min(place - below(self.random, reach), n - reach))
+        clear_moves(moves, -1, 0)
+        while moves.count + both < WINDOW and place <= n and tried < 3 * WINDOW:
+            if not (
+                by_campaign and 0 < place < n and self.same_family(place - 1, place)
+                and not self.same_family(place, first)
+            ):
+                if inserts and not (
+                    stop == first + 1 and place < n and self.kinds[jobs[place]] == self.kinds[jobs[first]]
+                ):
+                    add_insertion(moves, first, stop, place)
+                if swaps and place < n:
+                    if stop == first + 1 and not by_campaign or self.shop.has_changeovers and self.same_family(place, first):
+                        other = place + 1
+                    elif by_campaign:
+                        other = self.campaign_stop(place)
+                    else:
+                        other = min(place + stop - first, n)
+                    if stop > first + 1 or self.kinds[jobs[place]] != self.kinds[jobs[first]]:
+                        add_swap(moves, first, stop, place, other)
+            place += 1
+            tried += 1
+
+    cdef inline bint same_family(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil:
+        cdef const int64_t* families = &self.shop.table[0, self.shop.n_machines + FAMILY]
+        cdef Py_ssize_t stride = self.shop.n_columns
+        return families[self.current[one] * stride] == families[self.current[other] * stride]
+
+    cdef inline Py_ssize_t campaign_stop(self, Py_ssize_t position) noexcept nogil:
+        while position + 1 < self.shop.n_jobs and self.same_family(position, position + 1):
+            position += 1
+        return position + 1
 
     cdef inline Py_ssize_t choose(
         self, const Moves* moves, double temperature, const double* changes
     ) noexcept nogil:
         """Or -1, to leave things as they are. That is always one of the choices."""
         cdef double[WINDOW] weights
-        cdef double least = 0, total
+        cdef double excess, least = 0, total, coldness = 1 / temperature
         cdef Py_ssize_t i
-        cdef bint is_change
         for i in range(moves.count):
             least = min(least, changes[i])
-        total = decay(-least / temperature)
+        total = decay(-least * coldness)
         for i in range(moves.count):
-            is_change = moves.d[i] - moves.a[i] > 1 if moves.machine < 0 else changes[i] != 0
-            weights[i] = decay((changes[i] - least) / temperature) * is_change
-            total += weights[i]
+            excess = (changes[i] - least) * coldness
+            if excess > 12 or (moves.machine >= 0 and abs(changes[i]) * coldness < 1e-6):
+                weights[i] = 0
+            else:
+                weights[i] = decay(excess)
+                total += weights[i]
         total *= uniform(self.random)
         for i in range(moves.count):
             total -= weights[i]

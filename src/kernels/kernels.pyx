@@ -4,7 +4,7 @@ cimport cython
 from cpython.object cimport PyObject
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
-from libc.string cimport memcmp, memcpy, memset
+from libc.string cimport memcpy, memset
 
 from .draws cimport below, decay, uniform
 from .interfaces cimport Inserter, InsertionScorer
@@ -14,6 +14,11 @@ from .steps cimport Effort
 
 import numpy as np
 
+cdef double[24] TUNE
+def tune(values):
+    for i, v in enumerate(values):
+        TUNE[i] = v
+tune([0.35, 0.7, 120, 8, 0.15, 4, 8, 1, 16, 0.5, 0.3, 0.5])
 include "lanes.pxi"
 include "rule.pxi"
 include "sweep.pxi"

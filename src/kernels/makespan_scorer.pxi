@@ -1,4 +1,4 @@
-# The score of a job at every position where there is no risk: one trial, from the front.
+# The score of a job at every position of a plain shop without risk: one trial, from the front.
 
 @cython.final
 cdef class MakespanScorer(InsertionScorer):

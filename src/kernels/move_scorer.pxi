@@ -1,34 +1,49 @@
-# A sequence under one set of times, and the exact change of score that a move would make.
+# A sequence under one set of times, and the exact change of score that each of some moves would make.
 #
-# The state of the machines is kept after every position. So scoring starts where the move does, and
-# a lane is settled as soon as it has rejoined that state, or has fallen hopelessly behind it. Each
-# lane's fate is its own, so the lane count decides nothing.
+# The state of the machines is kept at checkpoints, a stretch of positions apart. So scoring starts
+# near where the moves do, and a lane is settled as soon as it has rejoined the kept state, or has
+# fallen hopelessly behind it. Each lane's fate is its own, so the lane count decides nothing.
 
 cdef enum:
-    STRETCH = 8  # positions between two looks at the lanes
+    FIELDS = 4  # the vectors of a Machine
+
+
+cdef struct Checkpoint:  # All are scores, but for the makespan.
+    double makespan
+    double stretch  # of the periods that closed and the jobs that ran since the checkpoint before
+    double closed  # the same since the start
+    double open  # of the open periods
+    double ends  # the sum of the machines'
+    double delay_price  # of holding up all later jobs by a tick
 
 
 @cython.final
 cdef class MoveScorer:
-    cdef Shop shop  # with whole prices, so that sums are exact in any order
-    cdef const int64_t* source  # [job, machine] its times
+    cdef Shop shop
+    cdef Py_ssize_t stretch, last  # positions between two checkpoints; the number of the last
+    cdef bint is_timeless  # a later start changes nothing but the makespan
+    cdef const lane* source  # its table, by job
     cdef const job_t* current  # a sequence or a plan. Its owner tells `record` of each change
     cdef double score
     cdef lane[::1] table  # with the rows in the order of the sequence
-    cdef int64_t[:, :, ::1] states  # [1 + position, machine] a Machine of one lane
-    cdef double[::1] closed, open  # [1 + position] the risk of the closed periods, and of the open
-    cdef double[::1] delays  # [1 + position] the sum of the machines' ends
-    cdef int64_t[::1] scratch
+    cdef lane[:, ::1] states  # [checkpoint, machine and field]
+    cdef double[:, ::1] checkpoint_memory
+    cdef Checkpoint* checkpoints
     cdef lane[:, ::1] sweep
 
-    def __init__(self, Shop shop):
-        n, m = shop.n_jobs, shop.n_machines
+    def __init__(self, Shop shop, Py_ssize_t stretch):
+        assert sizeof(Machine) == FIELDS * sizeof(vec) and stretch <= CHUNK
         self.shop, self.table, self.sweep = shop, lane_table(shop), sweep_memory(shop, 1)
-        self.states = np.zeros((n + 1, m, 3), dtype=np.int64)
-        self.scratch = np.zeros(7 * m, dtype=np.int64)
-        self.closed, self.open, self.delays = np.zeros((3, n + 1))
+        self.stretch, self.last = stretch, (shop.n_jobs + stretch - 1) // stretch
+        self.is_timeless = not (shop.has_release or shop.has_job_costs)
+        self.states = lane_matrix(self.last + 1, FIELDS * shop.n_machines)
+        self.checkpoint_memory = np.zeros((self.last + 1, sizeof(Checkpoint) // sizeof(double)))
+        self.checkpoints = <Checkpoint*>&self.checkpoint_memory[0, 0]
+        cdef Sweep* sweep = <Sweep*>&self.sweep[0, 0]
+        begin_sweep(sweep, shop, NULL)
+        self.keep(sweep, 0)
 
-    cdef int64_t load(self, const int64_t* source, const job_t* current) noexcept nogil:
+    cdef int64_t load(self, const lane* source, const job_t* current) noexcept nogil:
         """Like `try_moves` and `record`, it returns the work done."""
         self.source, self.current = source, current
         return self.record(0, self.shop.n_jobs)
@@ -40,124 +55,154 @@ cdef class MoveScorer:
         cdef Py_ssize_t reached = 0, v
         for v in range(vectors_for(moves.count)):
             reached = max(reached, self.try_lanes(moves, v * LANES, hopeless, changes + v * LANES))
-        cdef int64_t per_position = (18 if self.shop.rest else 14) * self.shop.n_machines
-        return (reached - moves.first + 4) * per_position + 600
+        return 2 * self.work_of(reached - moves.first // self.stretch) + 1200
+
+    cdef inline int64_t work_of(self, Py_ssize_t stretches) noexcept nogil:
+        cdef int64_t operation = 4 + 5 * self.shop.has_risk + 4 * (self.shop.rest > 0) + 3 * self.shop.has_zeros
+        operation += 8 * self.shop.has_changeovers + 8 * (self.shop.flow != BUFFERED)
+        return stretches * self.stretch * (operation * self.shop.n_machines + 20 * self.shop.has_job_costs)
 
     cdef Py_ssize_t try_lanes(
         self, const Moves* moves, Py_ssize_t done, double hopeless, double* changes
     ) noexcept nogil:
-        """Those after the first `done`. Returns the position at which the last lane settled."""
-        cdef Py_ssize_t n = self.shop.n_jobs, m = self.shop.n_machines, i, k
-        cdef Py_ssize_t count = min(<Py_ssize_t>LANES, moves.count - done), unsettled = count
-        cdef Py_ssize_t stop = moves.stop
-        cdef Sweep* sweep = <Sweep*>&self.sweep[0, 0]
-        cdef Machine* machines = machines_of(sweep)
-        cdef double closed = self.closed[moves.first], change, delay
-        cdef double delay_price = self.shop.makespan_price / m
-        cdef double[LANES] risks, delays
+        """Those after the first `done`. Returns the checkpoint at which the last lane settled."""
+        cdef Py_ssize_t count = min(<Py_ssize_t>LANES, moves.count - done), unsettled = count, i
+        cdef Py_ssize_t point = moves.first // self.stretch
+        cdef Sweep* sweep = self.resume(point)
+        cdef const Checkpoint* kept
+        cdef double closed = self.checkpoints[point].closed, change
+        cdef double[LANES] scores, ends
         cdef lane[LANES] apart, makespans
         cdef bint[LANES] settled
         cdef TriggerChange trigger_change
         memset(settled, 0, sizeof(settled))
-        begin_sweep(sweep, self.shop, &self.table[0])
-        sweep.position, sweep.plan = moves.first, self.current if self.shop.rest else NULL
-        for k in range(m):
-            machines[k].end = vsplat(self.states[moves.first, k, 0])
-            machines[k].rested = vsplat(self.states[moves.first, k, 1])
-            machines[k].period = vsplat(self.states[moves.first, k, 2])
         if moves.machine >= 0:
             trigger_change.machine = moves.machine
-            trigger_change.limit = vsplat(self.shop.limits[moves.machine, moves.trigger])
-            trigger_change.first = vload(moves.a + done)
-            trigger_change.stop = vload(moves.d + done)
+            trigger_change.limit = vsplat(<lane>self.shop.limits[moves.machine, moves.trigger])
+            trigger_change.first, trigger_change.stop = vload(moves.a + done), vload(moves.d + done)
             sweep.change = &trigger_change
         else:
             self.run_moves(sweep, moves, done)
-        while True:
-            stop = n if stop + STRETCH + STRETCH // 2 > n else stop + STRETCH
-            run_shared(sweep, self.shop, sweep.position, stop - sweep.position)
-            vstore(apart, self.assess(sweep, risks, delays))
+        point = (moves.stop + self.stretch // 2 - 1) // self.stretch
+        while unsettled:
+            point = self.last if point + 2 >= self.last else point + 1
+            run_shared(sweep, self.shop, sweep.position, self.position(point) - sweep.position)
+            kept = self.checkpoints + point
+            vstore(apart, self.distance(sweep, point))
             vstore(makespans, sweep.makespan)
+            memset(scores, 0, sizeof(scores))
+            memset(ends, 0, sizeof(ends))
+            add_risks(sweep, self.shop, scores)
+            add_job_costs(sweep, self.shop, scores)
+            for i in range(self.shop.n_machines if point < self.last else 0):
+                vadd_priced(ends, 1, machines_of(sweep)[i].end)
             for i in range(count):
-                change = closed + risks[i] - self.closed[stop] - self.open[stop]
+                change = (closed - kept.closed) + (scores[i] - kept.open)
                 if settled[i]:
                     continue
-                elif stop == n or apart[i] == 0:
-                    delay = <int64_t>makespans[i] - self.states[stop, m - 1, 0]
-                    changes[i] += change + self.shop.makespan_price * delay
-                elif change + delay_price * (delays[i] - self.delays[stop]) > hopeless:
+                elif point == self.last or apart[i] == 0:
+                    changes[i] += change + self.shop.makespan_price * (makespans[i] - kept.makespan)
+                elif change + kept.delay_price * (ends[i] - kept.ends) > hopeless:
                     changes[i] = INFINITY
                 else:
                     continue
                 settled[i] = True
                 unsettled -= 1
-            if unsettled == 0:
-                return stop
+        return point
 
     cdef inline void run_moves(
         self, Sweep* sweep, const Moves* moves, Py_ssize_t done
     ) noexcept nogil:
-        cdef vec[OWN_CHUNK] rows
-        cdef Py_ssize_t size
+        """Between a far move's two ends, all lanes run the same jobs."""
+        cdef vec[CHUNK] rows
+        cdef Py_ssize_t first, stop, size
+        first, stop = shared_span(moves, done)
         while sweep.position < moves.stop:
-            size = min(moves.stop - sweep.position, <Py_ssize_t>OWN_CHUNK)
+            if sweep.position == first:
+                find_sources(moves, done, first, 1, rows)
+                run_shared(sweep, self.shop, vfirst(rows[0]), stop - first)
+            size = min((first if sweep.position < first else moves.stop) - sweep.position, CHUNK)
             find_sources(moves, done, sweep.position, size, rows)
             run_own(sweep, self.shop, <lane*>rows, size)
 
-    cdef inline vec assess(self, const Sweep* sweep, double* risks, double* delays) noexcept nogil:
-        """Each lane's risk if all periods closed now, and the sum of its ends.
+    cdef inline vec distance(self, const Sweep* sweep, Py_ssize_t point) noexcept nogil:
+        """0 in lanes whose future is the kept sequence's.
 
-        Returns 0 in lanes whose future is the current sequence's. Periods past the top threshold
-        count as the same, whatever their length.
+        Periods past the top threshold count as the same, whatever their length.
         """
-        cdef const Machine* machine
-        cdef const int64_t* kept
+        cdef const Machine* machines = machines_of(sweep)
+        cdef Machine kept = self.kept_machine(point, 0)
+        cdef vec top, apart = vsplat(0), shift = vsplat(0)
         cdef Py_ssize_t k
-        cdef vec top, apart = vsplat(0)
-        memset(risks, 0, LANES * sizeof(double))
-        memset(delays, 0, LANES * sizeof(double))
-        add_risks(sweep, self.shop, risks)
+        if self.is_timeless and not self.shop.skips:
+            shift = vsub(machines[0].end, kept.end)
         for k in range(self.shop.n_machines):
-            machine, kept = machines_of(sweep) + k, &self.states[sweep.position, k, 0]
-            vadd_priced(delays, 1, machine.end)
-            top = vsplat(<lane>self.shop.top_thresholds[k])
-            apart = vmax(apart, vdistance(machine.end, vsplat(kept[0])))
-            apart = vmax(apart, vdistance(machine.rested, vsplat(kept[1])))
-            if kept[2] > self.shop.top_thresholds[k]:
-                apart = vmax(apart, vsub(vsplat(1), vif_greater(machine.period, top, vsplat(1))))
-            else:
-                apart = vmax(apart, vdistance(machine.period, vsplat(kept[2])))
+            kept = self.kept_machine(point, k)
+            apart = vor(apart, vsub(vsub(machines[k].end, kept.end), shift))
+            apart = vor(apart, vsub(machines[k].family, kept.family))
+            if self.shop.has_risk:
+                top = vsplat(<lane>self.shop.top_thresholds[k])
+                apart = vor(apart, vsub(machines[k].rested, kept.rested))
+                apart = vor(apart, vsub(capped(machines[k].period, top), capped(kept.period, top)))
         return apart
 
-    cdef int64_t record(self, Py_ssize_t first, Py_ssize_t past) noexcept nogil:
-        """Bring the kept states up to date, after a change from position `first` to `past`."""
-        cdef Py_ssize_t n = self.shop.n_jobs, m = self.shop.n_machines, position = first, i
-        cdef double closed = 0
+    cdef int64_t record(self, Py_ssize_t first, Py_ssize_t stop) noexcept nogil:
+        """Bring the checkpoints up to date, after a change from position `first` to `stop`."""
+        cdef Py_ssize_t width = self.shop.n_columns, begun = first // self.stretch, point, i, k
+        cdef Sweep* sweep = self.resume(begun)
         cdef bint changed = True
-        while position < n and (changed or position < past):
-            position += 1
-            closed = self.closed[position]
-            changed = self.record_position(position)
-        closed = self.closed[position] - closed
-        for i in range(position + 1, n + 1):  # rejoined: only the risk so far differs
-            self.closed[i] += closed
-        self.score = self.closed[n] + self.open[n]
-        self.score += self.shop.makespan_price * self.states[n, m - 1, 0]
-        return (position - first) * m * 25 + n
+        for i in range(first, stop):
+            for k in range(width):
+                self.table[i * width + k] = self.source[self.current[i] * width + k]
+        point = begun
+        while point < self.last and (changed or sweep.position < stop):
+            point += 1
+            run_shared(sweep, self.shop, sweep.position, self.position(point) - sweep.position)
+            changed = self.keep(sweep, point)
+        for i in range(begun + 1, self.last + 1):
+            self.checkpoints[i].closed = self.checkpoints[i - 1].closed + self.checkpoints[i].stretch
+        cdef const Checkpoint* end = self.checkpoints + self.last
+        self.score = end.closed + end.open + self.shop.makespan_price * end.makespan
+        return self.work_of(point - begun) + 4 * self.last
 
-    cdef inline bint record_position(self, Py_ssize_t position) noexcept nogil:
-        """The state after so many jobs; true if it differs from the one kept."""
-        cdef Py_ssize_t m = self.shop.n_machines, size = 3 * m * sizeof(int64_t), k
-        cdef const int64_t* times = self.source + self.current[position - 1] * m
-        cdef int64_t* state = &self.scratch[0]
-        memcpy(state, &self.states[position - 1, 0, 0], size)
-        self.closed[position] = self.closed[position - 1]
-        self.closed[position] += self.shop.advance(state, times, self.current, position - 1)
-        self.open[position] = self.delays[position] = 0
-        for k in range(m):
-            self.table[(position - 1) * m + k] = <lane>times[k]
-            self.open[position] += self.shop.risk_of(k, state[3 * k + 2])
-            self.delays[position] += state[3 * k]
-        cdef bint changed = memcmp(state, &self.states[position, 0, 0], size) != 0
-        memcpy(&self.states[position, 0, 0], state, size)
+    cdef bint keep(self, Sweep* sweep, Py_ssize_t point) noexcept nogil:
+        """Keep lane 0 as a checkpoint, and clear the sweep's sums. True if the state has changed."""
+        cdef Checkpoint* kept = self.checkpoints + point
+        cdef const vec* fields = <const vec*>machines_of(sweep)
+        cdef lane* state = &self.states[point, 0]
+        cdef bint changed = kept.makespan != vfirst(sweep.makespan)
+        cdef Py_ssize_t i, k
+        for i in range(FIELDS * self.shop.n_machines):
+            changed |= state[i] != vfirst(fields[i])
+            state[i] = vfirst(fields[i])
+        kept.makespan, kept.open, kept.ends = vfirst(sweep.makespan), 0, 0
+        kept.stretch = take_first_score(sweep, self.shop)
+        kept.delay_price = TUNE[7] * self.shop.makespan_price / self.shop.n_machines
+        for k in range(self.shop.n_machines):
+            kept.ends += vfirst(machines_of(sweep)[k].end)
+            if self.shop.has_risk:
+                kept.open += self.shop.risk_of(k, vfirst(machines_of(sweep)[k].period))
         return changed
+
+    cdef inline Sweep* resume(self, Py_ssize_t point) noexcept nogil:
+        """The sweep, with a checkpoint in every lane."""
+        cdef Sweep* sweep = <Sweep*>&self.sweep[0, 0]
+        cdef Py_ssize_t k
+        clear_sweep(sweep, self.shop, &self.table[0])
+        sweep.position, sweep.plan = self.position(point), self.current if self.shop.rest else NULL
+        sweep.makespan = vsplat(<lane>self.checkpoints[point].makespan)
+        for k in range(self.shop.n_machines):
+            machines_of(sweep)[k] = self.kept_machine(point, k)
+        return sweep
+
+    cdef inline Machine kept_machine(self, Py_ssize_t point, Py_ssize_t k) noexcept nogil:
+        cdef const lane* state = &self.states[point, FIELDS * k]
+        return Machine(vsplat(state[0]), vsplat(state[1]), vsplat(state[2]), vsplat(state[3]))
+
+    cdef inline Py_ssize_t position(self, Py_ssize_t point) noexcept nogil:
+        return min(point * self.stretch, self.shop.n_jobs)
+
+
+cdef inline vec capped(vec period, vec top) noexcept nogil:
+    """One more than `top`, where the period is longer than that."""
+    return vadd_if_greater(period, period, top, vsub(vadd(top, vsplat(1)), period))

@@ -14,10 +14,10 @@ cdef class ScenarioScorer:
         self.tables = lane_table(self.shop, scenarios)
 
     def score(self, const job_t[::1] sequence, const int64_t[:, ::1] rests=None):
-        """Each scenario's makespan and risk, as scores. `rests` is [machine, position]."""
+        """Rows of makespan, risk and the jobs' costs, as scores. `rests` is [machine, position]."""
         cdef Shop shop = self.shop
         cdef Py_ssize_t n = shop.n_jobs, first, position, v
-        result = np.zeros((2, vectors_for(self.count) * LANES))
+        result = np.zeros((3, vectors_for(self.count) * LANES))
         cdef double[:, ::1] scores = result
         cdef lane[:, ::1] jobs = lane_matrix(n, LANES)
         cdef lane[:, ::1] memory = sweep_memory(shop, 1)
@@ -35,4 +35,5 @@ cdef class ScenarioScorer:
                 run_own(sweep, shop, &jobs[0, 0], n)
                 vadd_priced(&scores[0, first], shop.makespan_price, sweep.makespan)
                 add_risks(sweep, shop, &scores[1, first])
+                add_job_costs(sweep, shop, &scores[2, first])
         return result[:, :self.count]

@@ -3,32 +3,52 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int64_t
 
-from .shop cimport Shop
+from .shop cimport Shop, job_t
 
 import numpy as np
 
+include "one_lane.pxi"
+include "rule.pxi"
+
 
 def lower_bound(Shop shop):
+    """Changeovers, blocking and no-wait only ever delay a job, so it may leave them out."""
     cdef int64_t[::1] spans = machine_spans(shop)
-    cdef int64_t makespan = max(np.max(spans), np.asarray(shop.times).sum(axis=1).max())
+    cdef Py_ssize_t m = shop.n_machines, job, k
+    cdef int64_t completion, makespan = np.max(spans)
+    cdef JobCosts costs
+    costs.tardiness[0] = costs.flow_time[0] = 0
+    for job in range(shop.n_jobs):  # as if it were alone
+        completion = release_of(shop, job)
+        for k in range(m):
+            completion += shop.times[job, k]
+        makespan = max(makespan, completion)
+        if shop.has_job_costs:
+            finish_job(shop, &costs, <const vec*>&shop.table[job, m], 1, completion)
     if shop.rest:
-        return planned_bound(shop, spans, makespan)
-    return shop.makespan_price * makespan + risk_bound(shop)
+        return planned_bound(shop, spans, makespan) + score_of_jobs(shop, &costs, 0)
+    return shop.makespan_price * makespan + risk_bound(shop) + score_of_jobs(shop, &costs, 0)
+
+
+cdef inline int64_t release_of(Shop shop, Py_ssize_t job) noexcept:
+    return shop.table[job, shop.n_machines + RELEASE] if shop.has_release else 0
 
 
 cdef object machine_spans(Shop shop):
     """Each machine's load, with the shortest way to it and from it."""
-    cdef int64_t[:, ::1] least = np.full((2, shop.n_machines), INT64_MAX)  # before and after
+    cdef int64_t[:, ::1] least = np.full((2, shop.n_machines), INT64_MAX // 2)  # before and after
     cdef int64_t[::1] lengths = np.asarray(shop.times).sum(axis=1)
     cdef int64_t done
     cdef Py_ssize_t job, k
     for job in range(shop.n_jobs):
         done = 0
         for k in range(shop.n_machines):
-            least[0, k] = min(least[0, k], done)
+            if shop.times[job, k] or not shop.skips:
+                least[0, k] = min(least[0, k], release_of(shop, job) + done)
+                least[1, k] = min(least[1, k], lengths[job] - done - shop.times[job, k])
             done += shop.times[job, k]
-            least[1, k] = min(least[1, k], lengths[job] - done)
-    return np.sum(least, axis=0) + np.asarray(shop.times).sum(axis=0)
+    loads = np.asarray(shop.times).sum(axis=0)
+    return np.where(loads > 0, np.sum(least, axis=0) + loads, 0)
 
 
 cdef double planned_bound(Shop shop, const int64_t[::1] spans, int64_t makespan):
@@ -58,12 +78,10 @@ cdef double planned_bound(Shop shop, const int64_t[::1] spans, int64_t makespan)
 
 
 cdef double risk_bound(Shop shop):
-    """The first machine never waits; on the others, at best each operation stands alone."""
-    cdef int64_t first_load = 0
+    """At best each operation stands alone, but not on a first machine that never waits."""
+    cdef Py_ssize_t first = not shop.first_machine_waits, job, k
     cdef double risk = 0
-    cdef Py_ssize_t job, k
     for job in range(shop.n_jobs):
-        first_load += shop.times[job, 0]
-        for k in range(1, shop.n_machines):
+        for k in range(first, shop.n_machines):
             risk += shop.risk_of(k, shop.times[job, k])
-    return risk + shop.risk_of(0, first_load)
+    return risk + shop.risk_of(0, np.asarray(shop.times)[:, :first].sum())

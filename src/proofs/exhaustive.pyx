@@ -16,7 +16,7 @@ include "rule.pxi"
 cdef class Exhaustive(Effort):
     """One search in instalments: each `aim` takes it up where the last one left off.
 
-    A prefix is bounded by its risk so far, the risk that each job left carries on its own, and the
+    A prefix is bounded by its score so far, what each job left would cost if it came next, and the
     least makespan that `tails` allows. Sets of jobs are bit masks. Where breaks may be planned,
     each job is tried with every set of machines that rest before it.
     """
@@ -37,18 +37,21 @@ cdef class Exhaustive(Effort):
     cdef job_t[::1] path, masks
     cdef int64_t[:, ::1] machines
     cdef int64_t[:, ::1] operations  # [machine] of the latest job
-    cdef double[::1] closed_risks, shares
+    cdef int64_t[::1] makespans
+    cdef double[::1] closed_scores  # of the closed periods and the finished jobs
+    cdef double[::1] shares
 
-    def __init__(self, Shop shop, kinds):
+    def __init__(self, Shop shop):
         cdef Py_ssize_t n = shop.n_jobs, m = shop.n_machines, job, k
         self.shop = shop
         self.tails = np.zeros((1 << n, m), dtype=np.int64)
         self.tabled = 1
-        self.first, self.n_masks = shop.rest == 0, 1 << m if shop.rest else 1
+        self.first, self.n_masks = not shop.first_machine_waits, 1 << m if shop.rest else 1
         self.own_risks = np.zeros(n)
         for job in range(n):
             for k in range(self.first, m):
                 self.own_risks[job] += shop.risk_of(k, shop.times[job, k])
+        kinds = shop.kinds()
         twins = [max([i for i in range(job) if kinds[i] == kinds[job]] or [-1]) for job in range(n)]
         self.twins = np.array(twins, dtype=np.int32)
         self.left = (1 << n) - 1
@@ -56,8 +59,10 @@ cdef class Exhaustive(Effort):
         self.masks = np.zeros(n + 1, dtype=np.int32)
         self.machines = zeroed(n + 1, m * sizeof(Machine))
         self.operations = zeroed(m, sizeof(Operation))
-        self.closed_risks = np.zeros(n + 1)
-        self.closed_risks[0] = shop.risk_of(0, np.asarray(shop.times)[:, :self.first].sum())
+        begin_machines(shop, <Machine*>&self.machines[0, 0])
+        self.makespans = np.zeros(n + 1, dtype=np.int64)
+        self.closed_scores = np.zeros(n + 1)
+        self.closed_scores[0] = shop.risk_of(0, np.asarray(shop.times)[:, :self.first].sum())
         self.shares = np.cumprod(1 / np.arange(n, 0, -1) / self.n_masks)
 
     def aim(self, double record, int64_t budget):
@@ -90,7 +95,7 @@ cdef class Exhaustive(Effort):
                     self.left |= 1 << self.path[self.depth]
                 continue
             self.path[self.depth] = <job_t>job
-            work[0] -= 12 * self.shop.n_machines + 60
+            work[0] -= (12 + n * self.shop.has_job_costs) * self.shop.n_machines + 60
             if self.twins[job] < 0 or not self.left >> self.twins[job] & 1:
                 bound = self.place(job)
                 if bound < self.record:
@@ -113,16 +118,18 @@ cdef class Exhaustive(Effort):
     cdef void table_tails(self, Py_ssize_t jobs) noexcept nogil:
         """Each machine takes the least over the first job on its own, which makes it a bound."""
         cdef Py_ssize_t job, k
-        cdef int64_t tail
+        cdef Rules rules = rules_of(self.shop)
+        cdef Machine machine
+        cdef vec tail
         for k in range(self.shop.n_machines):
             self.tails[jobs, k] = INT64_MAX
         for job in range(self.shop.n_jobs):
             if jobs >> job & 1:
                 tail = 0
-                for k in range(self.shop.n_machines - 1, -1, -1):
-                    tail = earliest_start(self.tails[jobs ^ 1 << job, k], tail)
-                    tail += self.shop.times[job, k]
-                    self.tails[jobs, k] = min(self.tails[jobs, k], tail)
+                for k in range(self.shop.n_machines - 1, -1, -1):  # in the mirrored shop
+                    machine = Machine(self.tails[jobs ^ 1 << job, k], 0, 0, 0)
+                    operate(&machine, &rules, machine.end, &tail, self.shop.times[job, k])
+                    self.tails[jobs, k] = min(self.tails[jobs, k], machine.end)
 
     cdef double place(self, Py_ssize_t job) noexcept nogil:
         """Fill in the next depth, and return its bound: for a whole sequence, its score."""
@@ -131,33 +138,58 @@ cdef class Exhaustive(Effort):
         cdef Machine* after = <Machine*>&self.machines[here + 1, 0]
         cdef Operation* operations = <Operation*>&self.operations[0, 0]
         cdef const vec* row = <const vec*>&self.shop.table[job, 0]
-        cdef int64_t makespan = 0, mask = self.masks[here]
-        cdef double risk = self.closed_risks[here], open_risk = 0
+        cdef int64_t completion, makespan, mask = self.masks[here]
+        cdef double closed = self.closed_scores[here], to_come = 0
         for k in range(m):
             after[k] = before[k]
         for k in range(m if mask else 0):
             operations[k].rest = rest_due(after + k, row[k], 0, self.shop.rest * (mask >> k & 1))
-        run_job(self.shop, after, row, operations, mask != 0, False)
+        completion = run_job(self.shop, after, row, operations, mask != 0, False)
         for k in range(m if mask else 0):
-            if mask >> k & 1 and not holds_back(before + k, operations, row, k):
+            if mask >> k & 1 and not self.holds_back(before + k, row, k):
                 return INFINITY  # another mask does the same
+        makespan = self.makespans[here + 1] = max(self.makespans[here], completion)
         for k in range(m):
             makespan = max(makespan, after[k].end + self.tails[left, k])
         cdef double bound = self.shop.makespan_price * <double>makespan
-        if not self.shop.has_risk or bound + risk >= self.record:
-            return bound + risk
-        for k in range(self.first, m):
-            risk += self.shop.risk_of(k, operations[k].closed)
-            open_risk += self.shop.risk_of(k, after[k].period)
-        self.closed_risks[here + 1] = risk
+        if self.shop.has_job_costs:
+            closed += self.cost_of(job, completion)
+        if bound + closed >= self.record:
+            return bound + closed
+        for k in range(self.first, m if self.shop.has_risk else 0):
+            closed += self.shop.risk_of(k, operations[k].closed)
+            to_come += self.shop.risk_of(k, after[k].period)
+        self.closed_scores[here + 1] = closed
         for job in range(self.shop.n_jobs):
-            open_risk += self.own_risks[job] * (left >> job & 1)
-        return bound + risk + open_risk
+            to_come += self.own_risks[job] * (left >> job & 1)
+            if self.shop.has_job_costs and left >> job & 1:
+                to_come += self.cost_of(job, self.soonest(job, after))
+        return bound + closed + to_come
 
+    cdef inline double cost_of(self, Py_ssize_t job, int64_t completion) noexcept nogil:
+        cdef const vec* columns = <const vec*>&self.shop.table[job, self.shop.n_machines]
+        cdef JobCosts costs
+        costs.tardiness[0] = costs.flow_time[0] = 0
+        finish_job(self.shop, &costs, columns, 1, completion)
+        return score_of_jobs(self.shop, &costs, 0)
 
-cdef inline bint holds_back(
-    const Machine* before, const Operation* operations, const vec* row, Py_ssize_t k
-) noexcept nogil:
-    """Whether the rest before an operation may be what kept it from starting sooner."""
-    cdef int64_t ready = operations[k - 1].start + row[k - 1] if k else 0
-    return operations[k].start > earliest_start(before.end, ready)
+    cdef inline int64_t soonest(self, Py_ssize_t job, const Machine* machines) noexcept nogil:
+        """A job's completion if it came next, and needed no changeover."""
+        cdef Rules rules = rules_of(self.shop)
+        cdef vec ready = self.shop.table[job, self.shop.n_machines + RELEASE]
+        cdef Machine machine
+        cdef Py_ssize_t k
+        for k in range(self.shop.n_machines):
+            machine = machines[k]
+            operate(&machine, &rules, machine.end, &ready, self.shop.times[job, k])
+        return ready
+
+    cdef inline bint holds_back(
+        self, const Machine* before, const vec* row, Py_ssize_t k
+    ) noexcept nogil:
+        """Whether the rest before an operation may be what kept it from starting sooner."""
+        cdef const Operation* operation = <Operation*>&self.operations[k, 0]
+        cdef int64_t ready = 0
+        if k > 0 and self.shop.flow != NO_WAIT:
+            ready = (operation - 1).start + row[k - 1]
+        return operation.start == operation.free > earliest_start(before.end, ready)

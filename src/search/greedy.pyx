@@ -1,4 +1,4 @@
-"""Iterated greedy on the makespan, with a local search on the partial sequence too."""
+"""Iterated greedy on an Inserter's measure, with a local search on the partial sequence too."""
 
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
@@ -18,7 +18,7 @@ cdef class IteratedGreedy(Effort):
     cdef Inserter inserter
     cdef InsertionSearch improve
     cdef job_t[::1] current, candidate, kept  # `kept` is the candidate less the jobs taken out
-    cdef int64_t current_makespan, best_makespan
+    cdef double current_measure, best_measure
     cdef double temperature
     cdef bint is_whole
 
@@ -37,7 +37,7 @@ cdef class IteratedGreedy(Effort):
     cdef void begin(self, job_t[::1] sequence) noexcept nogil:
         copy(self.candidate, sequence)
         self.inserter.attach(&self.candidate[0], sequence.shape[0])
-        self.best_makespan = self.current_makespan = self.inserter.makespan(sequence.shape[0])
+        self.best_measure = self.current_measure = self.inserter.measure(sequence.shape[0])
         self.is_whole = True
 
     cdef bint resume(self, job_t[::1] sequence, int64_t* work) noexcept nogil:
@@ -49,18 +49,18 @@ cdef class IteratedGreedy(Effort):
                 if self.improve.apply(self.kept, work):
                     self.rebuild(work)
             elif self.improve.apply(self.candidate, work):
-                if self.improve.makespan < self.best_makespan:
-                    self.best_makespan = self.improve.makespan
+                if self.improve.measure < self.best_measure:
+                    self.best_measure = self.improve.measure
                     copy(sequence, self.candidate)
-                self.accept(self.improve.makespan)
+                self.accept(self.improve.measure)
                 self.destroy()
             self.budget -= before - work[0]
         return self.budget <= 0
 
-    cdef void accept(self, int64_t makespan) noexcept nogil:
-        if metropolis(self.random, makespan - self.current_makespan, self.temperature):
+    cdef void accept(self, double measure) noexcept nogil:
+        if metropolis(self.random, measure - self.current_measure, self.temperature):
             copy(self.current, self.candidate)
-            self.current_makespan = makespan
+            self.current_measure = measure
 
     cdef void destroy(self) noexcept nogil:
         """The jobs wait at the candidate's end."""
@@ -74,7 +74,7 @@ cdef class IteratedGreedy(Effort):
         self.inserter.attach(&self.candidate[0], n)
         for i in range(self.kept.shape[0], n):
             self.inserter.shift_left(i)
-            work[0] -= 2 * self.improve.work_of(n)
+            work[0] -= 2 * self.inserter.work_of(n)
         self.is_whole = True
 
 

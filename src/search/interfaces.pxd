@@ -5,17 +5,20 @@ from .shop cimport Shop, job_t
 
 cdef class Inserter:
     cdef Shop shop
-    cdef job_t[::1] positions  # of each job in the attached sequence
+    cdef job_t* sequence
+    cdef Py_ssize_t size
 
     # Work on this sequence, in place, until the next call. Nothing else may change it meanwhile.
     cdef void attach(self, job_t* sequence, Py_ssize_t size) noexcept nogil
-    # The makespan of the first `length` jobs.
-    cdef int64_t makespan(self, Py_ssize_t length) noexcept nogil
+    # What it minimises, of the first `length` jobs.
+    cdef double measure(self, Py_ssize_t length) noexcept nogil
     # Move the job at `origin` to its best place in the prefix that ends with it.
     cdef void shift_left(self, Py_ssize_t origin) noexcept nogil
-    # Move a job to its best place; takes the makespan before and returns the one after.
+    # Move a job to its best place; takes the measure before and returns the one after.
     # With `sideways`, it also moves left to a place that is only as good as its own.
-    cdef int64_t reinsert(self, job_t job, int64_t makespan, bint sideways) noexcept nogil
+    cdef double reinsert(self, job_t job, double measure, bint sideways) noexcept nogil
+    # Of trying a job at so many positions.
+    cdef int64_t work_of(self, Py_ssize_t positions) noexcept nogil
 
 
 cdef class InsertionScorer:

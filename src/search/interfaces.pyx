@@ -3,24 +3,27 @@
 A kernel owns scratch memory: it serves one thread at a time.
 """
 
-from .shop cimport first_job
+from .shop cimport first_job, move_job
 
 import numpy as np
 
 
 cdef class Inserter:
-    """Moves jobs to the position of least makespan. Ties go to the leftmost."""
+    """Moves jobs to the position of least measure. Ties go to the leftmost."""
 
     cdef void attach(self, job_t* sequence, Py_ssize_t size) noexcept nogil:
         pass
 
-    cdef int64_t makespan(self, Py_ssize_t length) noexcept nogil:
+    cdef double measure(self, Py_ssize_t length) noexcept nogil:
         pass
 
     cdef void shift_left(self, Py_ssize_t origin) noexcept nogil:
         pass
 
-    cdef int64_t reinsert(self, job_t job, int64_t makespan, bint sideways) noexcept nogil:
+    cdef double reinsert(self, job_t job, double measure, bint sideways) noexcept nogil:
+        pass
+
+    cdef int64_t work_of(self, Py_ssize_t positions) noexcept nogil:
         pass
 
 
@@ -48,3 +51,40 @@ cdef class InsertionScorer:
         with nogil:
             self.score(first_job(sequence), sequence.shape[0], job, &scores[0])
         return result
+
+
+cdef class ScoreInserter(Inserter):
+    """Goes by the score, in any shop."""
+
+    cdef InsertionScorer scorer
+    cdef double[::1] scores
+    cdef int64_t[::1] scratch
+
+    def __init__(self, InsertionScorer scorer):
+        self.shop, self.scorer = scorer.shop, scorer
+        self.scores = np.zeros(self.shop.n_jobs)
+        self.scratch = np.zeros(self.shop.scratch_size, dtype=np.int64)
+
+    cdef void attach(self, job_t* sequence, Py_ssize_t size) noexcept nogil:
+        self.sequence, self.size = sequence, size
+
+    cdef double measure(self, Py_ssize_t length) noexcept nogil:
+        return self.shop.score_of(self.sequence, length, &self.scratch[0])
+
+    cdef void shift_left(self, Py_ssize_t origin) noexcept nogil:
+        cdef job_t* jobs = self.sequence
+        move_job(jobs, origin, self.scorer.best_place(jobs, origin, jobs[origin], &self.scores[0]))
+
+    cdef double reinsert(self, job_t job, double measure, bint sideways) noexcept nogil:
+        cdef Py_ssize_t last = self.size - 1, origin = 0, best
+        while self.sequence[origin] != job:
+            origin += 1
+        move_job(self.sequence, origin, last)
+        best = self.scorer.best_place(self.sequence, last, job, &self.scores[0])
+        if self.scores[best] == self.scores[origin] and not sideways:
+            best = origin
+        move_job(self.sequence, last, best)
+        return self.scores[best]
+
+    cdef int64_t work_of(self, Py_ssize_t positions) noexcept nogil:
+        return (positions + 64) * (positions // 2 + 1) * self.shop.n_machines

@@ -1,4 +1,4 @@
-"""The parts of BRILS as Ferrer et al. publish them. All their moves go by makespan."""
+"""The parts of BRILS as Ferrer et al. publish them. Their moves go by an Inserter's measure."""
 
 from libc.math cimport sqrt
 from libc.stdint cimport int64_t
@@ -6,7 +6,7 @@ from libc.string cimport memcpy
 
 from .draws cimport below, shuffle, uniform
 from .interfaces cimport Inserter
-from .shop cimport job_t, move_job
+from .shop cimport DUE, PRIORITY, Shop, job_t, move_job
 from .steps cimport Acceptance, Step
 
 import numpy as np
@@ -17,13 +17,9 @@ cdef class InsertionStep(Step):
         super().__init__(generator)
         self.inserter = inserter
 
-    cdef int64_t work_of(self, Py_ssize_t positions) noexcept nogil:
-        """Trying a job at so many positions; each machine also costs a start-up of about 64."""
-        return (positions + 64) * self.inserter.shop.n_machines
-
 
 cdef class Rebuild(InsertionStep):
-    """Inserts the jobs at a sequence's end in turn, each where the partial makespan is least.
+    """Inserts the jobs at a sequence's end in turn, each where the measure is least.
 
     Of a plan, it leaves the triggers as they are.
     """
@@ -40,27 +36,32 @@ cdef class Rebuild(InsertionStep):
         while self.placed < self.inserter.shop.n_jobs and work[0] > 0:
             self.inserter.shift_left(self.placed)
             self.placed += 1
-            work[0] -= self.work_of(self.placed)
+            work[0] -= self.inserter.work_of(self.placed)
         return self.placed == self.inserter.shop.n_jobs
 
 
 cdef class Neh(Rebuild):
-    """Takes the jobs by falling total time."""
+    """Takes the jobs by falling total time; where they have costs, by due date or else by WSPT."""
 
-    cdef job_t[::1] longest_first
+    cdef job_t[::1] jobs
 
     def __init__(self, Inserter inserter, generator):
         super().__init__(inserter, generator)
-        keys = np.zeros(inserter.shop.n_jobs, dtype=np.int64)
-        cdef int64_t[::1] negated_totals = keys
-        cdef Py_ssize_t job, k
-        for job in range(inserter.shop.n_jobs):
-            for k in range(inserter.shop.n_machines):
-                negated_totals[job] -= inserter.shop.times[job, k]
-        self.longest_first = keys.argsort(kind="stable").astype(np.int32)
+        cdef Shop shop = inserter.shop
+        keys = np.zeros(shop.n_jobs)
+        cdef double[::1] key = keys
+        cdef Py_ssize_t m = shop.n_machines, job, k
+        for job in range(shop.n_jobs):
+            for k in range(m):
+                key[job] -= shop.times[job, k]
+            if shop.tardiness_price > 0:
+                key[job] = shop.table[job, m + DUE] + key[job] / (shop.horizon + 1)
+            elif shop.flow_time_price > 0:
+                key[job] /= -max(<double>shop.table[job, m + PRIORITY], 1e-9)
+        self.jobs = keys.argsort(kind="stable").astype(np.int32)
 
     cdef Py_ssize_t order(self, job_t[::1] sequence) noexcept nogil:
-        memcpy(&sequence[0], &self.longest_first[0], self.inserter.shop.n_jobs * sizeof(job_t))
+        memcpy(&sequence[0], &self.jobs[0], self.inserter.shop.n_jobs * sizeof(job_t))
         return 1
 
 
@@ -81,7 +82,7 @@ cdef class EnhancedSwap(InsertionStep):
 
     cdef bint resume(self, job_t[::1] sequence, int64_t* work) noexcept nogil:
         cdef Py_ssize_t size = sequence.shape[0], a, b
-        work[0] -= 2 * self.work_of(size)
+        work[0] -= 2 * self.inserter.work_of(size)
         if size > 1:
             a = below(self.random, size)
             b = (a + 1 + below(self.random, size - 1)) % size
@@ -93,7 +94,7 @@ cdef class EnhancedSwap(InsertionStep):
 
 
 cdef class InsertionSearch(InsertionStep):
-    """Reinserts every job, in random order, for as long as such a pass shortens the makespan."""
+    """Reinserts every job, in random order, for as long as such a pass lowers the measure."""
 
     def __init__(self, Inserter inserter, generator):
         super().__init__(inserter, generator)
@@ -101,22 +102,22 @@ cdef class InsertionSearch(InsertionStep):
 
     cdef void begin(self, job_t[::1] sequence) noexcept nogil:
         self.inserter.attach(&sequence[0], sequence.shape[0])
-        self.makespan = self.inserter.makespan(sequence.shape[0])
+        self.measure = self.inserter.measure(sequence.shape[0])
         self.begin_pass(sequence)
 
     cdef void begin_pass(self, job_t[::1] sequence) noexcept nogil:
         memcpy(&self.jobs[0], &sequence[0], sequence.shape[0] * sizeof(job_t))
         shuffle(self.random, &self.jobs[0], sequence.shape[0])
         self.tried = 0
-        self.makespan_before_pass = self.makespan
+        self.measure_before_pass = self.measure
 
     cdef bint resume(self, job_t[::1] sequence, int64_t* work) noexcept nogil:
         while work[0] > 0:
-            self.makespan = self.inserter.reinsert(self.jobs[self.tried], self.makespan, True)
+            self.measure = self.inserter.reinsert(self.jobs[self.tried], self.measure, True)
             self.tried += 1
-            work[0] -= self.work_of(sequence.shape[0])
+            work[0] -= self.inserter.work_of(sequence.shape[0])
             if self.tried == sequence.shape[0]:
-                if self.makespan == self.makespan_before_pass:
+                if self.measure == self.measure_before_pass:
                     return True
                 self.begin_pass(sequence)
         return False

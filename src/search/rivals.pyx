@@ -29,7 +29,7 @@ cdef class SmallSwaps(InsertionStep):
 
     cdef bint resume(self, job_t[::1] sequence, int64_t* work) noexcept nogil:
         cdef Py_ssize_t size = sequence.shape[0], reach = max(size // 5, 30), a, b, first
-        work[0] -= self.work_of(0)
+        work[0] -= self.inserter.work_of(0)
         if size > 1:
             for _ in range(2):
                 a = below(self.random, size - 1)

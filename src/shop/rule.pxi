@@ -3,27 +3,71 @@
 # Every exact cost comes from here. It is written over the vector primitives, so a lane may be any
 # schedule, and scalar code has one lane. No time passes the shop's horizon, so none overflows.
 
+from .shop cimport BLOCKING, DUE, FAMILY, NO_WAIT, PRIORITY, RELEASE
+
+
 cdef struct Machine:
     vec end  # when it is free for the next job
     vec rested  # by then, since it last worked
     vec period  # the work in its open period
+    vec family  # what it is set up for
 
 
 cdef struct Rules:
     vec longest_gap  # that is not yet a break
     bint has_pauses  # a machine can be in use without working, so `rested` can be above zero
+    bint skips  # a job stays away from a machine where its time is 0
 
 
 cdef inline Rules rules_of(Shop shop) noexcept nogil:
     cdef Rules rules
     rules.longest_gap = vsplat(<lane>shop.longest_gap)
-    rules.has_pauses = shop.has_zeros
+    rules.has_pauses = shop.has_zeros or shop.flow == BLOCKING
+    rules.skips = shop.skips
     return rules
+
+
+cdef inline void begin_machines(Shop shop, Machine* machines) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(shop.n_machines):
+        machines[k].end = machines[k].rested = machines[k].period = vsplat(0)
+        machines[k].family = vsplat(<lane>shop.first_families[k] if shop.has_changeovers else 0)
 
 
 cdef inline vec earliest_start(vec free, vec ready) noexcept nogil:
     """Of an operation: once its machine is free, and its job is ready."""
     return vmax(free, ready)
+
+
+cdef inline vec if_visited(const Rules* rules, vec time, vec value) noexcept nogil:
+    return vif_greater(time, vsplat(0), value) if rules.skips else value
+
+
+cdef struct Changeovers:  # of one machine
+    const entry* table  # [from, to]
+    int width
+
+
+cdef inline Changeovers changeovers_of(Shop shop, Py_ssize_t k) noexcept nogil:
+    k *= shop.changeovers.shape[0] > 1
+    if sizeof(entry) == 8:
+        return Changeovers(<const entry*>&shop.changeovers[k, 0, 0], shop.changeovers.shape[2])
+    return Changeovers(<const entry*>&shop.narrow_changeovers[k, 0, 0], shop.changeovers.shape[2])
+
+
+cdef inline vec changeover(
+    Changeovers changeovers, const Machine* machine, vec family
+) noexcept nogil:
+    return vlookup(changeovers.table, changeovers.width, machine.family, family)
+
+
+cdef inline vec change_over(
+    Machine* machine, const Rules* rules, Changeovers changeovers, vec family, vec time
+) noexcept nogil:
+    """Set the machine up for a job, and return when that is done. It needs no job to be there."""
+    cdef vec length = changeover(changeovers, machine, family)
+    machine.family = vadd(machine.family, if_visited(rules, time, vsub(family, machine.family)))
+    return vadd(machine.end, length)
 
 
 cdef inline vec rest_due(const Machine* machine, vec time, vec limit, vec rest) noexcept nogil:
@@ -32,16 +76,18 @@ cdef inline vec rest_due(const Machine* machine, vec time, vec limit, vec rest) 
 
 
 cdef inline vec after_rest(
-    const Machine* machine, const Rules* rules, vec ready, vec time, vec rest
+    const Machine* machine, const Rules* rules, vec free, vec time, vec rest
 ) noexcept nogil:
-    """When a job counts as ready, if the machine is to have rested so long before it works."""
+    """When the machine is free, if it is to have rested so long before it works."""
     if rules.has_pauses:
         rest = vif_greater(time, vsplat(0), vsub(vmax(rest, machine.rested), machine.rested))
-    return vmax(ready, vadd(machine.end, rest))
+    return vmax(free, vadd(machine.end, rest))
 
 
 cdef inline vec work(Machine* machine, const Rules* rules, vec start, vec time) noexcept nogil:
     """Run an operation from `start`. Returns the work of the period that this closes, or 0."""
+    if rules.skips:
+        start = vmax(machine.end, if_visited(rules, time, start))
     cdef vec gap = vsub(start, machine.end)
     if rules.has_pauses:
         gap = vadd(gap, machine.rested)
@@ -52,15 +98,25 @@ cdef inline vec work(Machine* machine, const Rules* rules, vec start, vec time) 
     return closed
 
 
-cdef inline vec operate(Machine* machine, const Rules* rules, vec* ready, vec time) noexcept nogil:
+cdef inline vec operate(
+    Machine* machine, const Rules* rules, vec free, vec* ready, vec time
+) noexcept nogil:
     """Like `work`, as early as can be. `ready` becomes the time at which the job may go on."""
-    cdef vec closed = work(machine, rules, earliest_start(machine.end, ready[0]), time)
-    ready[0] = machine.end
-    return closed
+    cdef vec start = earliest_start(if_visited(rules, time, free), ready[0])
+    ready[0] = vadd(start, time)
+    return work(machine, rules, start, time)
+
+
+cdef inline void block(Machine* machine, vec until) noexcept nogil:
+    """Its job stays on it, unless that time has passed."""
+    until = vmax(until, machine.end)
+    machine.rested = vadd(machine.rested, vsub(until, machine.end))
+    machine.end = until
 
 
 cdef struct Operation:  # of one job on one machine
     vec rest  # the planned break before it, or 0
+    vec free  # when the machine can take it
     vec earliest, start  # they differ only where starts are given
     vec closed  # the work of the period that it closed
 
@@ -78,19 +134,43 @@ cdef inline vec run_job(
     It fills in `operations`, but for the rests and the starts if the caller has those.
     """
     cdef Rules rules = rules_of(shop)
-    cdef vec ready = vsplat(0)
+    cdef Py_ssize_t m = shop.n_machines, k
+    cdef vec free, ready = row[m + RELEASE] if shop.n_columns > m else vsplat(0)
     cdef Operation* operation
-    cdef Py_ssize_t k
-    for k in range(shop.n_machines):
-        operation = operations + k
+    for k in range(m):
+        free = machines[k].end
+        if shop.has_changeovers:
+            free = change_over(machines + k, &rules, changeovers_of(shop, k), row[m + FAMILY], row[k])
         if has_rests:
-            ready = after_rest(machines + k, &rules, ready, row[k], operation.rest)
-        operation.earliest = earliest_start(machines[k].end, ready)
-        if not has_starts:
+            free = after_rest(machines + k, &rules, free, row[k], operations[k].rest)
+        operations[k].free = if_visited(&rules, row[k], free)
+    if shop.flow == NO_WAIT:
+        ready = start_without_waits(ready, row, operations, m)
+    for k in range(m):
+        operation = operations + k
+        operation.earliest = earliest_start(operation.free, ready)
+        if not has_starts or (rules.skips and vis_zero(row[k])):
             operation.start = operation.earliest
+        ready = vadd(operation.start, row[k])
         operation.closed = work(machines + k, &rules, operation.start, row[k])
-        ready = machines[k].end
+    if shop.flow == BLOCKING:
+        free = ready  # when the job leaves the machine at hand
+        for k in range(m - 1, -1, -1):
+            block(machines + k, if_visited(&rules, row[k], free))
+            free = vadd(free, if_visited(&rules, row[k], vsub(operations[k].start, free)))
     return ready
+
+
+cdef inline vec start_without_waits(
+    vec ready, const vec* row, const Operation* operations, Py_ssize_t m
+) noexcept nogil:
+    """A job ends as soon as it would if it could wait, and does all its waiting before it starts."""
+    cdef vec length = vsplat(0)
+    cdef Py_ssize_t k
+    for k in range(m):
+        ready = vadd(earliest_start(operations[k].free, ready), row[k])
+        length = vadd(length, row[k])
+    return vsub(ready, length)
 
 
 cdef inline void plan_rests(
@@ -107,3 +187,25 @@ cdef inline void plan_rests(
     for k in range(shop.n_machines):
         limit = vsplat(<lane>shop.limits[k, shop.triggers(plan, k)[position]])
         operations[k].rest = rest_due(machines + k, row[k], limit, rest)
+
+
+cdef struct JobCosts:  # sums of priority times ticks
+    double[LANES] tardiness, flow_time
+
+
+cdef inline void finish_job(
+    Shop shop, JobCosts* costs, const vec* columns, Py_ssize_t stride, vec completion
+) noexcept nogil:
+    """Add what a job costs. `columns` are those that follow its times, `stride` apart."""
+    cdef vec late, due = columns[DUE * stride], priority = columns[PRIORITY * stride]
+    if shop.tardiness_price > 0:
+        late = vsub(vmax(vadd(completion, vsplat(<lane>shop.due_shift)), due), due)
+        if not vis_zero(late):
+            vadd_product(costs.tardiness, priority, late)
+    if shop.flow_time_price > 0:
+        vadd_product(costs.flow_time, priority, vsub(completion, columns[RELEASE * stride]))
+
+
+cdef inline double score_of_jobs(Shop shop, const JobCosts* costs, Py_ssize_t i) noexcept nogil:
+    """In lane i."""
+    return shop.tardiness_price * costs.tardiness[i] + shop.flow_time_price * costs.flow_time[i]

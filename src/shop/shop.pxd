@@ -14,10 +14,18 @@ cpdef enum:
     NEVER, ALWAYS
 
 
+cpdef enum:  # what a job does between two machines
+    BUFFERED, BLOCKING, NO_WAIT
+
+cdef enum:  # The columns of the table that follow the times, if the shop needs any of them.
+    RELEASE, DUE, PRIORITY, FAMILY, JOB_COLUMNS
+
+
 @cython.final
 cdef class Shop:
     cdef readonly Py_ssize_t n_jobs, n_machines
     cdef readonly int64_t horizon  # no sequence has a longer makespan
+    cdef readonly int64_t largest  # that a lane must hold
     cdef Py_ssize_t n_groups  # of bands, padded with free ones
     cdef const int64_t[:, ::1] times  # [job, machine]
     cdef const int64_t[:, ::1] table  # [job, column] all that the rule needs to know of a job
@@ -25,14 +33,23 @@ cdef class Shop:
     cdef const int64_t[:, ::1] thresholds  # [machine, band]
     cdef const int64_t[::1] top_thresholds  # [machine] the highest that has a price
     cdef const double[:, ::1] prices  # [machine, band]
-    cdef double makespan_price
+    cdef readonly double makespan_price, tardiness_price, flow_time_price
+    cdef int64_t due_shift  # added to every due date in the table, so that none is negative
+    cdef readonly int flow
+    cdef readonly bint skips, has_release, has_changeovers
+    # [machine or 0, from, to], and the same in 32 bits. Families count from 1, for 0 is none.
+    cdef const int64_t[:, :, ::1] changeovers
+    cdef const int32_t[:, :, ::1] narrow_changeovers
+    cdef const int64_t[::1] first_families  # [machine] what it is set up for at the start
     cdef int64_t longest_gap  # that is not yet a break
     cdef readonly int64_t rest  # the length of a planned break; 0 if none may be planned
     cdef const int64_t[:, ::1] limits  # [machine, trigger]
     cdef bint has_zeros
-    cdef readonly bint has_risk
+    cdef readonly bint has_risk, has_job_costs
+    cdef readonly bint is_plain  # the textbook's shop, with a price on its makespan
+    cdef readonly bint first_machine_waits  # it may, so its work need not be one period
     cdef readonly Py_ssize_t scratch_size  # in words, for `score_of`
-    cdef dict fields  # as it was made
+    cdef readonly dict fields  # as it was made
 
     cdef inline double risk_of(self, Py_ssize_t k, int64_t work) noexcept nogil:
         """The score of one period on machine k."""
@@ -47,9 +64,8 @@ cdef class Shop:
         return <job_t*>plan + (1 + k) * self.n_jobs
 
     cdef set_bands(self, thresholds, prices, loads)
-    cdef double advance(
-        self, int64_t* state, const int64_t* row, const job_t* plan, Py_ssize_t position
-    ) noexcept nogil
+    cdef set_jobs(self)
+    cdef set_changeovers(self, tables, first_families)
     cdef double score_of(
         self, const job_t* sequence, Py_ssize_t size, int64_t* scratch
     ) noexcept nogil

@@ -1,6 +1,7 @@
 """A shop in integer ticks, and the evaluation of one sequence."""
 
 cimport cython
+from libc.stdint cimport INT32_MAX
 from libc.string cimport memcpy, memset
 
 import numpy as np
@@ -9,28 +10,60 @@ include "one_lane.pxi"
 include "rule.pxi"
 include "sweep.pxi"
 
+cdef tuple BY_JOB = ("release", "due", "priority", "families")  # in the order of their columns
+
 
 @cython.final
 cdef class Shop:
     """Immutable data that every kernel of a run reads.
 
-    A sequence's score is `makespan_price` times its makespan plus, for every work period and
-    every threshold that it exceeds, that threshold's price times the period's work.
+    A sequence's score is its makespan, tardiness and flow time at their prices plus, for every work
+    period and every threshold that it exceeds, that threshold's price times the period's work.
     """
 
     def __init__(self, **fields):
         """`shop.pyi` lists the fields."""
         self.fields = fields
-        self.table = self.times = times = fields["times"]
+        self.times = times = fields["times"]
         self.n_jobs, self.n_machines = times.shape
-        self.n_columns = self.table.shape[1]
         self.horizon = fields["horizon"]
         self.makespan_price = fields["makespan_price"]
+        self.tardiness_price = fields["tardiness_price"]
+        self.flow_time_price = fields["flow_time_price"]
         self.longest_gap = fields["longest_gap"]
         self.rest = (self.longest_gap + 1) * fields["plans"]
         self.has_zeros = not times.all()
+        self.skips, self.flow = fields["skips"], fields["flow"]
         self.set_bands(fields["thresholds"], fields["prices"], times.sum(axis=0))
+        self.set_changeovers(fields["changeovers"], fields["first_families"])
+        self.set_jobs()
+        self.first_machine_waits = (
+            self.has_release or self.has_changeovers or self.flow != BUFFERED or self.rest > 0
+        )
+        self.is_plain = self.n_columns == self.n_machines and self.makespan_price > 0
         self.scratch_size = sweep_bytes(self) // sizeof(int64_t)
+
+    cdef set_changeovers(self, tables, first_families):
+        self.has_changeovers = tables is not None
+        if self.has_changeovers:
+            self.changeovers, self.first_families = tables, first_families
+            if self.horizon <= INT32_MAX:
+                self.narrow_changeovers = tables.astype(np.int32)
+
+    cdef set_jobs(self):
+        fields = self.fields
+        self.table, self.largest = self.times, self.horizon
+        self.has_release = fields["release"] is not None
+        self.has_job_costs = self.tardiness_price > 0 or self.flow_time_price > 0
+        if self.has_release or self.has_job_costs or self.has_changeovers or self.skips or self.flow:
+            columns = np.zeros((self.n_jobs, JOB_COLUMNS), dtype=np.int64)
+            for column, name in enumerate(BY_JOB):
+                columns[:, column] = 0 if fields[name] is None else fields[name]
+            self.due_shift = -columns[:, DUE].min(initial=0)
+            columns[:, DUE] = columns[:, DUE].clip(max=self.horizon) + self.due_shift
+            self.table = np.hstack([self.times, columns])
+            self.largest = max(self.horizon + self.due_shift, columns.max())
+        self.n_columns = self.table.shape[1]
 
     cdef set_bands(self, thresholds, prices, loads):
         self.n_groups = max(1, (thresholds.shape[1] + BAND_GROUP - 1) // BAND_GROUP)
@@ -41,27 +74,12 @@ cdef class Shop:
         self.limits = np.hstack([np.tile([self.horizon, 0], (self.n_machines, 1)), priced])
         self.has_risk = prices[thresholds < loads[:, None]].any()
 
-    cdef double advance(
-        self, int64_t* state, const int64_t* row, const job_t* plan, Py_ssize_t position
-    ) noexcept nogil:
-        """Run a job on machines that scratch space follows. Returns the risk that it closes."""
-        cdef Machine* machines = <Machine*>state
-        cdef Operation* operations = <Operation*>(machines + self.n_machines)
-        cdef double risk = 0
-        cdef Py_ssize_t k
-        if self.rest:
-            plan_rests(self, machines, <const vec*>row, plan, position, operations)
-        run_job(self, machines, <const vec*>row, operations, self.rest > 0, False)
-        for k in range(self.n_machines):
-            risk += self.risk_of(k, operations[k].closed)
-        return risk
-
     cdef double score_of(
         self, const job_t* sequence, Py_ssize_t size, int64_t* scratch
     ) noexcept nogil:
         """Of a whole or partial sequence, or of a plan."""
         cdef Sweep* sweep = <Sweep*>scratch
-        cdef lane[OWN_CHUNK] jobs
+        cdef lane[CHUNK] jobs
         cdef Py_ssize_t count, i
         cdef double score
         begin_sweep(sweep, self, <const lane*>&self.table[0, 0])
@@ -69,7 +87,7 @@ cdef class Shop:
             sweep.plan = sequence
         size = min(size, self.n_jobs)
         while sweep.position < size:
-            count = min(size - sweep.position, <Py_ssize_t>OWN_CHUNK)
+            count = min(size - sweep.position, <Py_ssize_t>CHUNK)
             for i in range(count):
                 jobs[i] = sequence[sweep.position + i]
             run_own(sweep, self, jobs, count)
@@ -84,7 +102,10 @@ cdef class Shop:
         return score
 
     def risk_alone(self):
-        return self.replace(makespan_price=0)
+        return self.replace(makespan_price=0, tardiness_price=0, flow_time_price=0)
+
+    def without_risk(self):
+        return self.replace(prices=0 * self.fields["prices"])
 
     def replace(self, **changes):
         return Shop(**self.fields | changes)
@@ -97,15 +118,27 @@ cdef class Shop:
 
     def subset(self, jobs):
         """A shop of some of the jobs, under the same thresholds and prices."""
-        return self.replace(times=self.fields["times"][jobs])
+        names = [name for name in ("times", *BY_JOB) if self.fields[name] is not None]
+        return self.replace(**{name: self.fields[name][jobs] for name in names})
 
-    def with_whole_prices(self):
-        """The same shop with every price scaled up and rounded, as far as scores stay exact."""
-        prices = self.fields["prices"]
-        most = (self.makespan_price + prices.sum()) * (self.horizon + 1)
-        factor = 2.0 ** (52 - np.frexp(most)[1])
-        makespan_price = max(np.rint(self.makespan_price * factor), 1)
-        return self.replace(prices=np.rint(prices * factor), makespan_price=makespan_price)
+    def mirrored(self):
+        """With the machines in reverse, for jobs that come in reverse. It costs the makespan alone.
+
+        A schedule of one, read backwards, is a schedule of the other but for release dates and the
+        first changeovers, which are left out.
+        """
+        changes = dict(release=np.zeros(self.n_jobs, dtype=np.int64))
+        changes.update(tardiness_price=0, flow_time_price=0, makespan_price=1)
+        changes["times"] = self.fields["times"][:, ::-1].copy()
+        if self.has_changeovers:
+            changes["changeovers"] = self.fields["changeovers"][::-1].swapaxes(1, 2).copy()
+            changes["first_families"] = 0 * self.fields["first_families"]
+        return self.replace(prices=0 * self.fields["prices"], **changes)
+
+    def kinds(self):
+        """A number for each job, the same for those that no sequence can tell apart."""
+        first, rows = {}, enumerate(np.asarray(self.table))
+        return np.array([first.setdefault(row.tobytes(), job) for job, row in rows], dtype=np.int32)
 
 
 cdef object padded(values, Py_ssize_t columns, filler):

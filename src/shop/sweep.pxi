@@ -1,17 +1,19 @@
 # Runs jobs through the shop by the rule, in LANES schedules at once, and adds up their scores.
 #
-# A kernel only says which jobs its lanes run: all the same ones, or each its own. The sweep goes
-# machine by machine over a chunk of positions, so that a machine's state stays in registers.
+# A kernel only says which jobs its lanes run: all the same ones, or each its own. The sweep takes a
+# chunk of positions at a time. It goes machine by machine, so that a machine's state stays in
+# registers; or job by job, where a later machine can hold up an earlier one.
 #
 # No lane multiplies by a rate. Each sums the lengths of the periods above each threshold, and such
 # a sum is at most the machine's load, so it fits wherever the horizon does. Prices come in last.
 
-from .shop cimport BAND_GROUP
+from .shop cimport BAND_GROUP, BUFFERED, JOB_COLUMNS
 
 
-cdef enum:
-    SHARED_CHUNK = 128  # positions
-    OWN_CHUNK = 32
+cdef enum:  # positions in a chunk
+    LONG_CHUNK = 128  # where lanes share the jobs of a simple shop
+    CHUNK = 32
+    SHORT_CHUNK = 8  # job by job
 
 
 cdef struct Bands:  # a value for each threshold of a group
@@ -24,8 +26,9 @@ cdef struct TriggerChange:  # of a plan, from a position to another that differ 
     Py_ssize_t machine
 
 
-cdef struct Sweep:  # In memory, a Machine for each machine follows, and then their tallies.
+cdef struct Sweep:  # In memory there follow a Machine for each machine, their tallies, and scratch.
     vec makespan
+    JobCosts job_costs
     Py_ssize_t position  # the number of jobs run
     const lane* table  # a row per job, laid out like the shop's
     Py_ssize_t n_tables  # for `run_own`: so many lanes have their own, one after another
@@ -34,8 +37,18 @@ cdef struct Sweep:  # In memory, a Machine for each machine follows, and then th
     const int64_t* rests  # [machine, position] breaks of given lengths, or NULL
 
 
+cdef struct Chunk:
+    Py_ssize_t size
+    const lane* table  # if lanes share the jobs, their rows start it
+    const int32_t* rows  # or else, [position, lane] where in it each job's row starts
+
+
 cdef inline Py_ssize_t sweep_bytes(Shop shop) noexcept nogil:
-    return sizeof(Sweep) + shop.n_machines * (sizeof(Machine) + shop.n_groups * sizeof(Bands))
+    cdef Py_ssize_t machine = sizeof(Machine) + shop.n_groups * sizeof(Bands), row = 0
+    if shop.flow != BUFFERED:
+        machine += sizeof(Operation) + SHORT_CHUNK * sizeof(vec)
+        row = (shop.n_columns + BLOCK) * sizeof(vec)
+    return sizeof(Sweep) + shop.n_machines * machine + row
 
 
 cdef inline Machine* machines_of(const Sweep* sweep) noexcept nogil:
@@ -47,68 +60,141 @@ cdef inline Bands* tallies_of(const Sweep* sweep, Shop shop) noexcept nogil:
     return <Bands*>(machines_of(sweep) + shop.n_machines)
 
 
-cdef inline void begin_sweep(Sweep* sweep, Shop shop, const lane* table) noexcept nogil:
-    memset(sweep, 0, sweep_bytes(shop))
+cdef inline void clear_sweep(Sweep* sweep, Shop shop, const lane* table) noexcept nogil:
+    """All but its machines."""
+    memset(sweep, 0, sizeof(Sweep))
+    if shop.has_risk:
+        memset(tallies_of(sweep, shop), 0, shop.n_machines * shop.n_groups * sizeof(Bands))
     sweep.table = table
+
+
+cdef inline void begin_sweep(Sweep* sweep, Shop shop, const lane* table) noexcept nogil:
+    clear_sweep(sweep, shop, table)
+    begin_machines(shop, machines_of(sweep))
 
 
 cdef void run_shared(Sweep* sweep, Shop shop, Py_ssize_t row, Py_ssize_t count) noexcept nogil:
     """Every lane runs the same jobs: so many rows of the table, from that one on."""
-    cdef vec[SHARED_CHUNK] ready, times
-    cdef const lane* column
-    cdef Py_ssize_t size, i, k
-    cdef bint simple = is_simple(sweep, shop)
-    while count > 0:
-        size = min(count, <Py_ssize_t>SHARED_CHUNK)
-        memset(ready, 0, size * sizeof(vec))
-        for k in range(shop.n_machines):
-            column = sweep.table + row * shop.n_columns + k
-            if simple:
-                run_simple_machine(sweep, shop, k, ready, NULL, column, size)
-            else:
-                for i in range(size):
-                    times[i] = vsplat(column[i * shop.n_columns])
-                run_machine(sweep, shop, k, ready, times, size)
-        sweep.makespan = ready[size - 1]
-        sweep.position += size
+    cdef Py_ssize_t stop = row + count, size = chunk_size(shop)
+    cdef Chunk chunk
+    if shop.n_columns == shop.n_machines and is_simple(sweep, shop):
+        size = LONG_CHUNK
+    while row < stop:
+        chunk = Chunk(min(size, stop - row), sweep.table + row * shop.n_columns, NULL)
+        run_chunk(sweep, shop, &chunk)
         row += size
-        count -= size
 
 
 cdef void run_own(Sweep* sweep, Shop shop, const lane* jobs, Py_ssize_t count) noexcept nogil:
     """Each lane runs its own: `jobs` has their rows in the table, as [position, lane]."""
-    cdef vec[OWN_CHUNK] ready
-    cdef vec[OWN_CHUNK * BLOCK] gathered
-    cdef int32_t[OWN_CHUNK * LANES] rows
-    cdef const vec* times
+    cdef int32_t[CHUNK * LANES] rows
     cdef int32_t n_columns = <int32_t>shop.n_columns
-    cdef Py_ssize_t size, i, k
-    cdef bint simple = is_simple(sweep, shop)
+    cdef Chunk chunk = Chunk(0, sweep.table, &rows[0])
+    cdef Py_ssize_t i, table
     while count > 0:
-        size = min(count, <Py_ssize_t>OWN_CHUNK)
-        for i in range(size * LANES):
+        chunk.size = min(count, chunk_size(shop))
+        for i in range(chunk.size * LANES):
             rows[i] = <int32_t>jobs[i] * n_columns
-        for k in range(1, sweep.n_tables):
-            for i in range(size):
-                rows[i * LANES + k] += <int32_t>(k * shop.n_jobs) * n_columns
+        for table in range(1, sweep.n_tables):
+            for i in range(chunk.size):
+                rows[i * LANES + table] += <int32_t>(table * shop.n_jobs) * n_columns
+        run_chunk(sweep, shop, &chunk)
+        jobs += chunk.size * LANES
+        count -= chunk.size
+
+
+cdef inline Py_ssize_t chunk_size(Shop shop) noexcept nogil:
+    return CHUNK if shop.flow == BUFFERED else SHORT_CHUNK
+
+
+cdef inline void run_chunk(Sweep* sweep, Shop shop, const Chunk* chunk) noexcept nogil:
+    if shop.flow == BUFFERED:
+        run_by_machine(sweep, shop, chunk)
+    else:
+        run_by_job(sweep, shop, chunk)
+    sweep.position += chunk.size
+
+
+cdef inline void fetch(
+    const Chunk* chunk,
+    Shop shop,
+    Py_ssize_t i,
+    Py_ssize_t first,
+    Py_ssize_t count,
+    vec* columns,
+    Py_ssize_t stride,
+) noexcept nogil:
+    """Some columns of the chunk's i-th jobs, and perhaps more, up to a whole BLOCK."""
+    cdef Py_ssize_t c
+    if chunk.rows:
+        for c in range((count + BLOCK - 1) // BLOCK):
+            c *= BLOCK
+            vgather(chunk.table + first + c, chunk.rows + i * LANES, columns + c * stride, stride)
+    else:
+        for c in range(count):
+            columns[c * stride] = vsplat(chunk.table[i * shop.n_columns + first + c])
+
+
+cdef void run_by_job(Sweep* sweep, Shop shop, const Chunk* chunk) noexcept nogil:
+    cdef Py_ssize_t m = shop.n_machines, i, k
+    cdef Machine* machines = machines_of(sweep)
+    cdef Operation* operations = <Operation*>(tallies_of(sweep, shop) + m * shop.n_groups)
+    cdef vec* closed = <vec*>(operations + m)  # [machine, position]
+    cdef vec* row = closed + m * SHORT_CHUNK
+    cdef bint has_rests = sweep.plan or sweep.rests
+    cdef vec completion
+    for i in range(chunk.size):
+        fetch(chunk, shop, i, 0, shop.n_columns, row, 1)
+        for k in range(m if has_rests else 0):
+            operations[k].rest = rest_before(sweep, shop, k, i, machines + k, row[k])
+        completion = run_job(shop, machines, row, operations, has_rests, False)
+        for k in range(m if shop.has_risk else 0):
+            closed[k * SHORT_CHUNK + i] = operations[k].closed
+        sweep.makespan = vmax(sweep.makespan, completion)
+        finish_job(shop, &sweep.job_costs, row + m, 1, completion)
+    for k in range(m):
+        count_periods(sweep, shop, k, closed + k * SHORT_CHUNK, chunk.size)
+
+
+cdef void run_by_machine(Sweep* sweep, Shop shop, const Chunk* chunk) noexcept nogil:
+    cdef vec[LONG_CHUNK] ready
+    cdef vec[BLOCK * CHUNK] fetched  # [machine, position]
+    cdef vec[(JOB_COLUMNS + BLOCK) * CHUNK] columns  # [column, position]
+    cdef const vec* times = fetched
+    cdef Py_ssize_t m = shop.n_machines, size = chunk.size, i, k
+    cdef bint simple = is_simple(sweep, shop), has_columns = shop.n_columns > m
+    if has_columns:
+        for i in range(size):
+            fetch(chunk, shop, i, m, JOB_COLUMNS, columns + i, size)
+            ready[i] = columns[RELEASE * size + i]
+    else:
         memset(ready, 0, size * sizeof(vec))
-        for k in range(shop.n_machines):
-            if k % BLOCK == 0:
-                for i in range(size):
-                    vgather(sweep.table + k, rows + i * LANES, gathered + i, size)
-            times = gathered + k % BLOCK * size
-            if simple:
-                run_simple_machine(sweep, shop, k, ready, times, NULL, size)
-            else:
-                run_machine(sweep, shop, k, ready, times, size)
-        sweep.makespan = ready[size - 1]
-        sweep.position += size
-        jobs += size * LANES
-        count -= size
+    for k in range(m):
+        if chunk.rows:
+            times = fetched + k % BLOCK * size
+            for i in range(size if k % BLOCK == 0 else 0):
+                vgather(chunk.table + k, chunk.rows + i * LANES, fetched + i, size)
+        elif simple:
+            run_simple_machine(sweep, shop, k, ready, NULL, chunk.table + k, size)
+            continue
+        else:
+            for i in range(size):
+                fetched[i] = vsplat(chunk.table[i * shop.n_columns + k])
+        if simple:
+            run_simple_machine(sweep, shop, k, ready, times, NULL, size)
+        else:
+            run_machine(sweep, shop, k, ready, times, columns + FAMILY * size, size)
+    sweep.makespan = vmax(sweep.makespan, ready[size - 1])
+    for i in range(size if has_columns else 0):
+        sweep.makespan = vmax(sweep.makespan, ready[i])
+        finish_job(shop, &sweep.job_costs, columns + i, size, ready[i])
 
 
 cdef inline bint is_simple(const Sweep* sweep, Shop shop) noexcept nogil:
-    return shop.n_groups == 1 and not (shop.has_zeros or sweep.plan or sweep.rests)
+    """Whether its machines do nothing but work and wait."""
+    return shop.n_groups == 1 and not (
+        shop.has_zeros or shop.has_changeovers or sweep.plan or sweep.rests
+    )
 
 
 cdef inline void run_simple_machine(
@@ -121,52 +207,62 @@ cdef inline void run_simple_machine(
     Py_ssize_t size,
 ) noexcept nogil:
     """The common case of `run_machine`, in one tight loop. With no `times`, `column` has them."""
-    cdef Machine machine = machines_of(sweep)[k]
-    cdef Bands tally = tallies_of(sweep, shop)[k], thresholds = thresholds_of(shop, k, 0)
-    cdef Rules rules
+    cdef Machine* kept = machines_of(sweep) + k
+    cdef Machine machine = kept[0]
+    cdef Bands tally, thresholds
+    cdef Rules rules = Rules(vsplat(<lane>shop.longest_gap), False, False)
     cdef Py_ssize_t stride = shop.n_columns, i
-    cdef vec time
-    rules.longest_gap, rules.has_pauses = vsplat(<lane>shop.longest_gap), False
-    if not shop.has_risk:
+    cdef vec time, closed
+    if shop.has_risk:
+        tally, thresholds = tallies_of(sweep, shop)[k], thresholds_of(shop, k, 0)
         for i in range(size):
             time = times[i] if times else vsplat(column[i * stride])
-            ready[i] = machine.end = vadd(earliest_start(machine.end, ready[i]), time)
-    else:
+            closed = operate(&machine, &rules, machine.end, ready + i, time)
+            count_period(&tally, &thresholds, closed)
+        tallies_of(sweep, shop)[k], kept.period = tally, machine.period
+    else:  # nothing reads the period, so the compiler leaves it out
         for i in range(size):
             time = times[i] if times else vsplat(column[i * stride])
-            count_period(&tally, &thresholds, operate(&machine, &rules, ready + i, time))
-    machines_of(sweep)[k], tallies_of(sweep, shop)[k] = machine, tally
+            operate(&machine, &rules, machine.end, ready + i, time)
+    kept.end = machine.end
 
 
 cdef void run_machine(
-    Sweep* sweep, Shop shop, Py_ssize_t k, vec* ready, const vec* times, Py_ssize_t size
+    Sweep* sweep,
+    Shop shop,
+    Py_ssize_t k,
+    vec* ready,
+    const vec* times,
+    const vec* families,
+    Py_ssize_t size,
 ) noexcept nogil:
     """Turn the times at which the jobs are ready for machine k into those for the next."""
-    cdef vec[SHARED_CHUNK] closed
+    cdef vec[CHUNK] closed
     cdef Machine machine = machines_of(sweep)[k]
     cdef Rules rules = rules_of(shop)
+    cdef Changeovers changeovers = Changeovers(NULL, 0)
+    cdef bint has_rests = sweep.plan or sweep.rests
     cdef Py_ssize_t i
-    cdef vec rest
-    if sweep.plan or sweep.rests:
-        for i in range(size):
-            rest = rest_before(sweep, shop, k, sweep.position + i, &machine, times[i])
-            ready[i] = after_rest(&machine, &rules, ready[i], times[i], rest)
-            closed[i] = operate(&machine, &rules, ready + i, times[i])
-    else:
-        for i in range(size):
-            closed[i] = operate(&machine, &rules, ready + i, times[i])
+    cdef vec free, rest
+    if shop.has_changeovers:
+        changeovers = changeovers_of(shop, k)
+    for i in range(size):
+        free = machine.end
+        if changeovers.table:
+            free = change_over(&machine, &rules, changeovers, families[i], times[i])
+        if has_rests:
+            rest = rest_before(sweep, shop, k, i, &machine, times[i])
+            free = after_rest(&machine, &rules, free, times[i], rest)
+        closed[i] = operate(&machine, &rules, free, ready + i, times[i])
     machines_of(sweep)[k] = machine
     count_periods(sweep, shop, k, closed, size)
 
 
 cdef inline vec rest_before(
-    const Sweep* sweep,
-    Shop shop,
-    Py_ssize_t k,
-    Py_ssize_t position,
-    const Machine* machine,
-    vec time,
+    const Sweep* sweep, Shop shop, Py_ssize_t k, Py_ssize_t i, const Machine* machine, vec time
 ) noexcept nogil:
+    """The planned break of machine k, before the chunk's i-th job."""
+    cdef Py_ssize_t position = sweep.position + i
     if sweep.rests:
         return vsplat(<lane>sweep.rests[k * shop.n_jobs + position])
     cdef vec shift, limit = vsplat(<lane>shop.limits[k, shop.triggers(sweep.plan, k)[position]])
@@ -215,10 +311,30 @@ cdef inline void add_risks(const Sweep* sweep, Shop shop, double* scores) noexce
             vadd_priced(scores, prices[2], tally.third)
 
 
+cdef inline void add_job_costs(const Sweep* sweep, Shop shop, double* scores) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(LANES if shop.has_job_costs else 0):
+        scores[i] += score_of_jobs(shop, &sweep.job_costs, i)
+
+
 cdef inline void write_scores(const Sweep* sweep, Shop shop, double* scores) noexcept nogil:
     """Of the jobs run so far. Every build adds them in one order, and so gives the same bits."""
     cdef double[LANES] sums
     memset(sums, 0, sizeof(sums))
     add_risks(sweep, shop, sums)
+    add_job_costs(sweep, shop, sums)
     vadd_priced(sums, shop.makespan_price, sweep.makespan)
     memcpy(scores, sums, sizeof(sums))
+
+
+cdef inline double take_first_score(Sweep* sweep, Shop shop) noexcept nogil:
+    """That of the closed periods and the finished jobs in lane 0. Its sums then start again."""
+    cdef double score = score_of_jobs(shop, &sweep.job_costs, 0)
+    cdef vec* tallies = <vec*>tallies_of(sweep, shop)
+    cdef const double* prices = &shop.prices[0, 0]
+    cdef Py_ssize_t i
+    sweep.job_costs.tardiness[0] = sweep.job_costs.flow_time[0] = 0
+    for i in range(shop.n_machines * shop.n_groups * BAND_GROUP if shop.has_risk else 0):
+        score += prices[i] * <int64_t>vfirst(tallies[i])
+        tallies[i] = vsplat(0)
+    return score

@@ -23,30 +23,50 @@ include "primitives.pxi"
 include "rule.pxi"
 
 
-def earliest_starts(Shop shop, const job_t[::1] sequence, const double[:, ::1] given=None):
-    """Of a whole sequence, or of a plan.
+cpdef enum:  # the tables that `run` returns
+    START
+    EARLIEST  # that the operation could start, while the others stay
+    CHANGEOVER  # the length of the one before it
+    DEPARTURE  # when its job leaves the machine
 
-    If starts are `given`, it says how early each operation could start while the others stay.
-    """
-    cdef Py_ssize_t n = shop.n_jobs, m = shop.n_machines, i, k
-    result = np.empty((n, m))
-    cdef double[:, ::1] starts = result
+
+def run(Shop shop, const job_t[::1] sequence, const double[:, ::1] given=None):
+    """Of a whole sequence or a plan, its starts. Where those are `given`, the other tables too."""
+    cdef Py_ssize_t n = shop.n_jobs, m = shop.n_machines, job, i, k
+    cdef bint is_plan = sequence.shape[0] > n, has_starts = given is not None
+    result = np.zeros((DEPARTURE + 1 if has_starts else 1, n, m))
+    cdef double[:, :, ::1] tables = result
     cdef double[:, ::1] memory = np.zeros((3, sizeof(Operation) * shop.n_columns // 8))
     cdef Machine* machines = <Machine*>&memory[0, 0]
     cdef Operation* operations = <Operation*>&memory[1, 0]
     cdef double* row = &memory[2, 0]
-    cdef bint is_plan = sequence.shape[0] > n, has_starts = given is not None
+    cdef Rules rules = rules_of(shop)
+    cdef double ready, length, start, earliest, departure
     with nogil:
+        begin_machines(shop, machines)
         for i in range(n):
+            job = sequence[i]
             for k in range(shop.n_columns):
-                row[k] = shop.table[sequence[i], k]
+                row[k] = shop.table[job, k]
             for k in range(m if has_starts else 0):
-                operations[k].start = given[sequence[i], k]
+                operations[k].start = given[job, k]
+                if shop.has_changeovers:
+                    length = changeover(changeovers_of(shop, k), machines + k, row[m + FAMILY])
+                    tables[<int>CHANGEOVER, job, k] = if_visited(&rules, row[k], length)
             if is_plan:
                 plan_rests(shop, machines, row, &sequence[0], i, operations)
             run_job(shop, machines, row, operations, is_plan, has_starts)
+            ready = row[m + RELEASE] if shop.has_release else 0
             for k in range(m):
-                starts[sequence[i], k] = operations[k].earliest
+                if shop.skips and row[k] == 0:
+                    start = earliest = departure = ready
+                else:
+                    start, earliest = operations[k].start, operations[k].earliest
+                    ready, departure = start + row[k], machines[k].end
+                tables[<int>START, job, k] = start
+                if has_starts:
+                    tables[<int>EARLIEST, job, k] = earliest
+                    tables[<int>DEPARTURE, job, k] = departure
     return result
 
 

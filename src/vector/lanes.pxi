@@ -17,10 +17,6 @@ cdef inline lane vlargest(vec a) noexcept nogil:
     return running[LANES - 1]
 
 
-cdef inline vec vdistance(vec a, vec b) noexcept nogil:
-    return vsub(vadd(vmax(a, b), vmax(a, b)), vadd(a, b))
-
-
 cdef inline vec vindex() noexcept nogil:
     """0, 1, 2, ..."""
     cdef lane[LANES] index
@@ -44,7 +40,7 @@ cdef lane[:, ::1] lane_matrix(Py_ssize_t rows, Py_ssize_t columns):
 
 
 cdef int require_fit(Shop shop) except -1:
-    if <uint64_t>max(shop.horizon, shop.n_jobs + LANES) > <uint64_t>LANE_MAX:
+    if <uint64_t>max(shop.largest, shop.n_jobs + LANES) > <uint64_t>LANE_MAX:
         raise OverflowError(f"this shop does not fit lanes of {8 * sizeof(lane)} bits")
     return 0
 

@@ -4,6 +4,7 @@ from libc.stdint cimport int32_t
 
 
 cdef extern from "vector.h" nogil:
+    ctypedef int32_t entry  # the header sets the real width
     enum: LANES, BLOCK
     const lane LANE_MAX
 
@@ -13,6 +14,9 @@ cdef extern from "vector.h" nogil:
     vec vadd(vec a, vec b)
     vec vsub(vec a, vec b)
     vec vmax(vec a, vec b)
+    vec vor(vec a, vec b)
+    bint vis_zero(vec a)
+    lane vfirst(vec a)
     vec vif_greater(vec a, vec b, vec x)
     vec vadd_if_greater(vec total, vec a, vec b, vec x)
     vec vrunning_max(vec a)
@@ -21,3 +25,4 @@ cdef extern from "vector.h" nogil:
     void vgather(const lane* table, const int32_t* rows, vec* columns, Py_ssize_t stride)
     void vadd_priced(double* sums, double price, vec a)
     void vadd_product(double* sums, vec a, vec b)
+    vec vlookup(const entry* table, int width, vec row, vec column)

@@ -11,7 +11,9 @@
  *
  *   vload(p), vstore(p, a)   memory of any alignment
  *   vsplat(x)                x in every lane
- *   vadd, vsub, vmax         lane by lane
+ *   vadd, vsub, vmax, vor    lane by lane
+ *   vis_zero(a)              whether all lanes are
+ *   vfirst(a)                lane 0
  *   vif_greater(a, b, x)     x where a > b, and 0 elsewhere
  *   vadd_if_greater(sum, a, b, x)
  *                            sum + vif_greater(a, b, x)
@@ -20,6 +22,8 @@
  *   vreverse(a)              the lanes in reverse order
  *   vgather(table, rows, columns, stride)
  *                            table[rows[i] + c] into lane i of columns[c * stride], for c < BLOCK
+ *   vlookup(table, width, row, column)
+ *                            table[row * width + column], from `entry`s that fit a lane
  *   vadd_priced(sums, price, a)
  *                            sums[i] += price * a[i], in doubles
  *   vadd_product(sums, a, b) sums[i] += a[i] * b[i], in doubles
@@ -107,6 +111,9 @@ static inline void vstore(lane *p, vec a) { _mm512_storeu_si512(p, a); }
 static inline vec vsplat(lane x) { return SIGNED(set1)(x); }
 static inline vec vadd(vec a, vec b) { return SIGNED(add)(a, b); }
 static inline vec vsub(vec a, vec b) { return SIGNED(sub)(a, b); }
+static inline vec vor(vec a, vec b) { return _mm512_or_si512(a, b); }
+static inline int vis_zero(vec a) { return _mm512_test_epi32_mask(a, a) == 0; }
+static inline lane vfirst(vec a) { return (lane)_mm_cvtsi128_si64(_mm512_castsi512_si128(a)); }
 static inline vec vmax(vec a, vec b) {
     return BY_WIDTH(_mm512_max_epu16, _mm512_max_epi32, _mm512_max_epi64)(a, b);
 }
@@ -139,6 +146,13 @@ static inline vec load_blocks(const lane *table, const int32_t *rows) {
 }
 X86_ZIPS
 #if LANE_BITS < 64
+#define HAS_GATHER
+static inline vec gather32(const int32_t *table, int width, vec row, vec column) {
+    vec index = _mm512_add_epi32(_mm512_mullo_epi32(row, _mm512_set1_epi32(width)), column);
+    return _mm512_i32gather_epi32(index, table, 4);
+}
+#define ZIP16(half, a) _mm512_unpack##half##_epi16(a, _mm512_setzero_si512())
+#define PACK16 _mm512_packus_epi32
 #define HAS_DOUBLES
 X86_DOUBLES(__m512d, _mm512,
             LANE_BITS == 16 ? _mm256_cvtepu16_epi32(X86_128_BITS) : _mm256_loadu_si256((const __m256i *)p))
@@ -162,6 +176,9 @@ static inline vec vsplat(lane x) {
 }
 static inline vec vadd(vec a, vec b) { return SIGNED(add)(a, b); }
 static inline vec vsub(vec a, vec b) { return SIGNED(sub)(a, b); }
+static inline vec vor(vec a, vec b) { return _mm256_or_si256(a, b); }
+static inline int vis_zero(vec a) { return _mm256_testz_si256(a, a); }
+static inline lane vfirst(vec a) { return (lane)_mm_cvtsi128_si64(_mm256_castsi256_si128(a)); }
 static inline vec greater(vec a, vec b) {
     const vec sign = vsplat(BY_WIDTH(0x8000, 0, 0));
     return SIGNED(cmpgt)(_mm256_xor_si256(a, sign), _mm256_xor_si256(b, sign));
@@ -192,6 +209,13 @@ static inline vec load_blocks(const lane *table, const int32_t *rows) {
 }
 X86_ZIPS
 #if LANE_BITS < 64
+#define HAS_GATHER
+static inline vec gather32(const int32_t *table, int width, vec row, vec column) {
+    vec index = _mm256_add_epi32(_mm256_mullo_epi32(row, _mm256_set1_epi32(width)), column);
+    return _mm256_i32gather_epi32((const int *)table, index, 4);
+}
+#define ZIP16(half, a) _mm256_unpack##half##_epi16(a, _mm256_setzero_si256())
+#define PACK16 _mm256_packus_epi32
 #define HAS_DOUBLES
 X86_DOUBLES(__m256d, _mm256, LANE_BITS == 16 ? _mm_cvtepu16_epi32(X86_64_BITS) : X86_128_BITS)
 #endif
@@ -214,6 +238,11 @@ static inline void vstore(lane *p, vec a) { _mm_storeu_si128((vec *)p, a); }
 static inline vec vsplat(lane x) { return BY_WIDTH(_mm_set1_epi16, _mm_set1_epi32, _mm_set1_epi64x)(x); }
 static inline vec vadd(vec a, vec b) { return SIGNED(add)(a, b); }
 static inline vec vsub(vec a, vec b) { return SIGNED(sub)(a, b); }
+static inline vec vor(vec a, vec b) { return _mm_or_si128(a, b); }
+static inline int vis_zero(vec a) {
+    return _mm_movemask_epi8(_mm_cmpeq_epi8(a, _mm_setzero_si128())) == 0xFFFF;
+}
+static inline lane vfirst(vec a) { return (lane)_mm_cvtsi128_si64(a); }
 static inline vec greater(vec a, vec b) {
     return BY_WIDTH(_mm_cmpgt_epi16(_mm_xor_si128(a, vsplat(0x8000)), _mm_xor_si128(b, vsplat(0x8000))),
                     _mm_cmpgt_epi32(a, b), _mm_shuffle_epi32(_mm_srai_epi32(vsub(b, a), 31), 0xF5));
@@ -257,6 +286,11 @@ static inline void vstore(lane *p, vec a) { NEON(vst1q, p, a); }
 static inline vec vsplat(lane x) { return NEON(vdupq_n, x); }
 static inline vec vadd(vec a, vec b) { return NEON(vaddq, a, b); }
 static inline vec vsub(vec a, vec b) { return NEON(vsubq, a, b); }
+static inline vec vor(vec a, vec b) { return NEON(vorrq, a, b); }
+static inline int vis_zero(vec a) {
+    return vmaxvq_u32(BY_WIDTH(vreinterpretq_u32_u16(a), a, vreinterpretq_u32_u64(a))) == 0;
+}
+static inline lane vfirst(vec a) { return NEON(vgetq_lane, a, 0); }
 static inline vec vmax(vec a, vec b) {
     return BY_WIDTH(vmaxq_u16(a, b), vmaxq_u32(a, b), vbslq_u64(vcgtq_u64(a, b), a, b));
 }
@@ -304,6 +338,9 @@ static inline void vstore(lane *p, vec a) { *p = a; }
 static inline vec vsplat(lane x) { return x; }
 static inline vec vadd(vec a, vec b) { return (vec)((lane)a + (lane)b); }
 static inline vec vsub(vec a, vec b) { return (vec)((lane)a - (lane)b); }
+static inline vec vor(vec a, vec b) { return (vec)((int64_t)a | (int64_t)b); }
+static inline int vis_zero(vec a) { return a == 0; }
+static inline lane vfirst(vec a) { return a; }
 static inline vec vmax(vec a, vec b) { return a > b ? a : b; }
 static inline vec vif_greater(vec a, vec b, vec x) { return a > b ? x : 0; }
 static inline vec vrunning_max(vec a) { return a; }
@@ -325,6 +362,24 @@ static inline fvec fif_greater(fvec a, fvec b, fvec x) { return a > b ? x : 0; }
 static inline unsigned fless_bits(fvec a, fvec b) { return a < b; }
 
 #endif
+
+typedef BY_WIDTH(int32_t, int32_t, int64_t) entry;
+
+/* Lanes mostly agree on the cell, and a gather is slow. */
+static inline vec vlookup(const entry *table, int width, vec row, vec column) {
+    if (vis_zero(vor(vsub(row, vsplat(vfirst(row))), vsub(column, vsplat(vfirst(column))))))
+        return vsplat((lane)table[(int)vfirst(row) * width + (int)vfirst(column)]);
+#if defined(HAS_GATHER)
+    if (LANE_BITS == 32) return gather32(table, width, row, column);
+    return PACK16(gather32(table, width, ZIP16(lo, row), ZIP16(lo, column)),
+                  gather32(table, width, ZIP16(hi, row), ZIP16(hi, column)));
+#else
+    lane rows[LANES], cells[LANES];
+    vstore(rows, row), vstore(cells, column);
+    for (int i = 0; i < LANES; i++) cells[i] = (lane)table[(int)rows[i] * width + (int)cells[i]];
+    return vload(cells);
+#endif
+}
 
 #if !defined(HAS_DOUBLES)
 typedef double dvec;

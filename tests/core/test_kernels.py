@@ -133,7 +133,7 @@ def test_improve_makes_the_oracles_moves(build, objective):
 def test_the_shops_at_the_edges_fill_their_lanes(horizon, bits):
     times = reaching(horizon, 35, 3)
     assert oracle.makespan(times, range(35)) == horizon
-    assert dispatch.lane_bits(brils.Instance(times)._ticks.horizon) == bits
+    assert dispatch.lane_bits(Problem(brils.Instance(times), None, "total").shop.largest) == bits
 
 
 def test_nothing_overflows_at_a_lanes_edge(simd):

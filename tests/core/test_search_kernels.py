@@ -14,7 +14,6 @@ from brils._core.exhaustive import Exhaustive
 from brils._core.greedy import IteratedGreedy
 from brils.model.problem import Problem
 from brils.search.auto.guides import table
-from brils.search.auto.worker import kinds_of
 
 TINY = [
     random_times(n, m, kind) for n, m in [(1, 3), (2, 1), (6, 2), (6, 5), (5, 35)] for kind in KINDS
@@ -100,7 +99,7 @@ def test_a_risk_beam_with_room_for_all_finds_the_best(simd, seed):
     for times in TINY:
         model = random_model(times, seed)
         problem = Problem(brils.Instance(times), model, "total")
-        beam = dispatch.beams().RiskBeam(problem.shop, kinds_of(problem), 2**24)
+        beam = dispatch.beams().RiskBeam(problem.shop, problem.shop.kinds(), 2**24)
         for first in {0, len(times) // 3}:
             beam.aim(table()["risk:uniform"], AMPLE, first)
             found = finish(beam, shuffled(len(times), 0))
@@ -111,7 +110,7 @@ def test_a_risk_beam_with_room_for_all_finds_the_best(simd, seed):
 def test_a_makespan_beam_with_room_for_all_finds_the_best_or_proves_there_is_none(simd, picks_side):
     for times in TINY:
         n, problem = len(times), Problem(brils.Instance(times), None, "makespan")
-        beam = dispatch.beams().MakespanBeam(problem.shop, kinds_of(problem), 2**24)
+        beam = dispatch.beams().MakespanBeam(problem.shop, problem.shop.kinds(), 2**24)
         start, guide = shuffled(n, 0), table()["makespan:uniform"]
         for first, stop in {(0, n), (n // 4, n - n // 4)}:
             least = least_makespan(times, first, stop)
@@ -126,7 +125,7 @@ def test_a_makespan_beam_with_room_for_all_finds_the_best_or_proves_there_is_non
 @pytest.mark.parametrize(("budget", "memory"), [(1000, 2**24), (AMPLE, 1000)])
 def test_a_beam_short_of_work_or_memory_claims_no_proof(budget, memory):
     problem = Problem(brils.Instance(random_times(7, 5)), None, "makespan")
-    beam = dispatch.beams().MakespanBeam(problem.shop, kinds_of(problem), memory)
+    beam = dispatch.beams().MakespanBeam(problem.shop, problem.shop.kinds(), memory)
     beam.aim(table()["makespan:uniform"], budget, 0, 7, np.inf, True)
     finish(beam, range(7))
     assert not beam.exhaustive
@@ -146,7 +145,7 @@ def test_branch_and_bound_finds_what_enumeration_does(seed):
     for times in TINY:
         model = random_model(times, seed)
         problem = Problem(brils.Instance(times), model, "total")
-        search = Exhaustive(problem.shop, kinds_of(problem))
+        search = Exhaustive(problem.shop)
         search.aim(np.inf, AMPLE)
         cost = oracle.total(times, finish(search, range(len(times)), work=100), model)
         assert float(cost) == pytest.approx(float(least_total(frozen(times), model)), rel=1e-14)

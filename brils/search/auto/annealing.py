@@ -59,6 +59,9 @@ def _annealer(worker: Worker) -> "VectorAnnealer":
 def _temperature_unit(worker: Worker) -> float:
     """The score of a mean operation's time: under the paper's model, that time times the scale."""
     problem = worker.problem
-    unit = worker.mean_time * (problem.scale / 2 + float(problem.prices.sum()))
+    unit = worker.mean_time * (problem.shop.makespan_price / 2 + float(problem.prices.sum()))
+    if problem.shop.has_job_costs:
+        price = problem.shop.tardiness_price + problem.shop.flow_time_price
+        unit += 4 * worker.mean_time * price * problem.shop.fields["priority"].mean()
     # Planned breaks, and a mean over scenarios, both smooth the cost.
     return unit / 4 if problem.shop.rest or problem.scenarios is not None else unit

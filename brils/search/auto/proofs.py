@@ -19,7 +19,7 @@ def is_small(problem: Problem) -> bool:
 
 def exhaust(worker: Worker, account: Account) -> Tasks:
     """Branch and bound, with most of the time for as long as it is on course to finish."""
-    search = Exhaustive(worker.problem.shop, worker.kinds)
+    search = Exhaustive(worker.problem.shop)
     jobs, account.share = worker.best.jobs, 2
     while not search.finished:
         search.aim(worker.best.score, 1_000_000)
@@ -44,6 +44,13 @@ def prune(worker: Worker, account: Account) -> Tasks:
     while True:
         start = worker.best
         length = worker.next_length(account, 100 * n * n * shop.n_machines, growth=1)
-        beam.aim(tuner.stray(tuner.guide), length, 0, n, start.score / problem.scale - 1, True)
+        beam.aim(
+            tuner.stray(tuner.guide),
+            length,
+            0,
+            n,
+            round(start.score / shop.makespan_price) - 1,
+            True,
+        )
         yield beam, start.jobs
         worker.proved = beam.exhaustive and shop.horizon < _EXACT_IN_FLOAT32

@@ -1,13 +1,36 @@
-"""Where a strategy starts that keeps its own course."""
+"""The sequences that the strategies start from."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
+
+import numpy as np
 
 from brils._core import dispatch, published
+from brils._core.shop import Shop
+from brils.model.checks import Jobs
 from brils.search.auto.worker import Solution, Task, Worker
+
+_MOST_NEH_WORK = 50_000_000  # n x n x n x m, without Taillard's acceleration: a few milliseconds
+
+
+def can_afford_neh(shop: Shop) -> bool:
+    return shop.is_plain or shop.n_jobs**3 * shop.n_machines <= _MOST_NEH_WORK
 
 
 def own_start(worker: Worker) -> Generator[Task, Solution, Solution]:
     """By biased-randomised NEH, so it differs from worker to worker."""
     shop = worker.problem.shop
-    inserter = dispatch.kernels_for(shop).VectorInserter(shop)
-    return (yield published.BiasedNeh(inserter, worker.rng), worker.best.jobs)
+    if not can_afford_neh(shop):
+        return worker.best
+    return (yield published.BiasedNeh(dispatch.inserter_for(shop), worker.rng), worker.best.jobs)
+
+
+def dispatched(shop: Shop) -> Iterator[Jobs]:
+    """The orders of the usual dispatching rules, as far as they apply to the shop."""
+    fields, lengths = shop.fields, shop.fields["times"].sum(axis=1)
+    rules = [[fields[name]] for name in ("due", "release") if fields[name] is not None]
+    if fields["priority"] is not None:
+        rules.append([lengths / np.maximum(fields["priority"], 1e-9)])
+    if fields["families"] is not None:
+        rules += [[*keys, fields["families"]] for keys in rules[:1] or [[]]]
+    for keys in rules:
+        yield np.lexsort([lengths, *keys]).astype(np.int32)

@@ -5,10 +5,12 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from functools import partial
 
+import numpy as np
+
 from brils.model.checks import Jobs
-from brils.model.problem import Problem
+from brils.model.problem import FEATURES, Problem
 from brils.search import binding
-from brils.search.auto import annealing, makespan, proofs, total, triggers
+from brils.search.auto import annealing, makespan, proofs, starts, total, triggers
 from brils.search.auto.worker import ITERATION, Solution, Strategy, Worker
 from brils.search.run import ENDLESS, RunState
 from brils.search.threads import in_threads
@@ -18,10 +20,23 @@ _ROUND_ITERATIONS = 16  # of a team under an iteration limit
 _ROUND_SECONDS = 0.015  # of any other team, whose workers then never wait for each other
 
 
+_EVERYTHING = frozenset(FEATURES)
+_HONOURS: dict[Strategy, frozenset[str]] = {  # beyond a plain shop
+    total.beams: frozenset(),
+    annealing.anneal: _EVERYTHING,
+    annealing.polish: _EVERYTHING,
+    triggers.set_triggers: _EVERYTHING,
+    proofs.exhaust: _EVERYTHING,
+    makespan.beams: frozenset(),
+    makespan.greedy: frozenset(),
+    proofs.prune: frozenset(),
+}
+
+
 def strategies_for(problem: Problem, index: int) -> Sequence[Strategy]:
     """Those of the worker with this index. Proofs are left to the first."""
     shop = problem.shop
-    if shop.has_risk:
+    if shop.has_risk or not shop.is_plain:
         chosen = [total.beams, annealing.anneal, annealing.polish, makespan.beams]
         if problem.scenarios is not None and shop.n_jobs > 25:  # too slow there from a cold start
             chosen.remove(annealing.anneal)
@@ -33,7 +48,7 @@ def strategies_for(problem: Problem, index: int) -> Sequence[Strategy]:
         chosen.insert(0, triggers.set_triggers)
     if index == 0 and proofs.is_small(problem):
         chosen.append(proofs.exhaust)
-    return chosen
+    return [strategy for strategy in chosen if problem.features <= _HONOURS[strategy]]
 
 
 def search(
@@ -41,7 +56,12 @@ def search(
     initial: Jobs | None,
     strategies: Callable[[Problem, int], Sequence[Strategy]] = strategies_for,
 ) -> None:
-    binding.neh(run, run.best)  # the warm start, or else the given order
+    shop, given = run.problem.shop, run.best  # the warm start, or else the shop's own order
+    run.offer(given)
+    for jobs in starts.dispatched(shop):
+        run.offer(np.concatenate([jobs, given[shop.n_jobs :]]))
+    if starts.can_afford_neh(shop):
+        binding.neh(run, None)
     if run.best_score == 0:  # no work in any scenario, so there is nothing to choose
         return
     run.keeps_going()

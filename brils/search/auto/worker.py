@@ -4,8 +4,6 @@ import math
 from collections.abc import Callable, Generator, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-import numpy as np
-
 from brils._core.steps import Effort, Step
 from brils.model.checks import Jobs
 from brils.model.problem import Problem
@@ -68,7 +66,7 @@ class Worker:
         self.proved = False
         self.work_left = 0.0  # as its team last estimated
         self.mean_time = max(float(problem.ticks.counts.mean()), 1e-3)
-        self.kinds = kinds_of(problem)
+        self.kinds = problem.shop.kinds()
         self._accounts = [Account(self, strategy) for strategy in strategies]
         self._credit = 0
 
@@ -151,13 +149,6 @@ class Worker:
             self.best = better(self.best, account.latest)
         scoring = problem.scoring_work * len(jobs) // len(self.best.jobs)
         return step.spent - before + _HANDOVER + scoring
-
-
-def kinds_of(problem: Problem) -> Jobs:
-    """A number for each job, the same for identical ones."""
-    first: dict[bytes, int] = {}
-    rows = enumerate(problem.ticks.counts)
-    return np.array([first.setdefault(row.tobytes(), job) for job, row in rows], dtype=np.int32)
 
 
 def _fading(gap: float) -> float:

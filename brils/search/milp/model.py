@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import ArrayLike
 
-from brils._core.timetable import earliest_starts
+from brils._core import timetable
 from brils.errors import InputError
 from brils.model.checks import Jobs
 from brils.model.problem import Problem
@@ -20,6 +20,7 @@ MAX_HORIZON = 500_000
 
 
 def check_fit(problem: Problem) -> None:
+    problem.require(frozenset(), "the MILP", 'use the algorithm "auto"')
     n, m = problem.ticks.counts.shape
     if n > MAX_JOBS or n * m > MAX_OPERATIONS:
         raise InputError(
@@ -63,7 +64,7 @@ class Model(Program):
 
     def start_from(self, jobs: Jobs) -> dict[int, float]:
         """The binaries that fix a sequence's schedule, from which a solver soon finds the rest."""
-        starts = earliest_starts(self._problem.shop, jobs)[jobs]
+        starts = timetable.run(self._problem.shop, jobs)[timetable.START, jobs]
         idles = starts[1:] > (starts + self._times[jobs])[:-1]
         values = dict(zip(self.x.flat, np.eye(self._n)[jobs].flat, strict=True))
         return values | {column: float(idles[i - 1, k]) for (i, k), column in self._y.items()}
@@ -71,13 +72,17 @@ class Model(Program):
     def sequence_of(self, solution: ArrayLike) -> Jobs:
         return np.array(np.asarray(solution)[self.x].argmax(axis=1), dtype=np.int32)
 
+    def _cost_of_time(self, k: int) -> float:
+        """The last machine's work and idle time add up to the makespan."""
+        return self._problem.shop.makespan_price / self._problem.scale if k == self._m - 1 else 0
+
     def _assign(self) -> None:
         """Equations 2 to 4."""
         for i in range(self._n):
             self.equal(_name("position", i), dict.fromkeys(self.x[i], 1), 1)
             self.equal(_name("job", i), dict.fromkeys(self.x[:, i], 1), 1)
         for i, (k, times) in product(range(self._n), enumerate(self._times.T)):
-            p = self._p[i, k] = self.variable(_name("p", i, k), times.max(), k == self._m - 1)
+            p = self._p[i, k] = self.variable(_name("p", i, k), times.max(), self._cost_of_time(k))
             chosen = dict(zip(self.x[i][times > 0], -times[times > 0], strict=True))
             self.equal(_name("time", i, k), {p: 1, **chosen}, 0)
 
@@ -85,7 +90,7 @@ class Model(Program):
         """Equations 1 and 5 to 8. The first job never waits, and the first machine never idles."""
         p, v, w, horizon = self._p, self._v, self._w, self._problem.shop.horizon
         for i, k in product(range(self._n), range(self._m)):
-            v[i, k] = self.variable(_name("v", i, k), self._longest_idle[k], k == self._m - 1)
+            v[i, k] = self.variable(_name("v", i, k), self._longest_idle[k], self._cost_of_time(k))
             if k < self._m - 1:
                 w[i, k] = self.variable(_name("w", i, k), horizon if i else 0)
         for k in range(1, self._m):

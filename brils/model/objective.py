@@ -1,0 +1,78 @@
+"""What a search minimises."""
+
+from dataclasses import asdict, dataclass, fields
+from typing import TYPE_CHECKING
+
+from brils.errors import InputError
+from brils.model import checks
+
+if TYPE_CHECKING:
+    from brils.model.schedule import Schedule
+
+
+@dataclass(frozen=True, kw_only=True)
+class Objective:
+    """A weighted sum of a schedule's makespan, risk cost, tardiness and flow time."""
+
+    makespan: float = 0
+    risk: float = 0
+    tardiness: float = 0
+    flow_time: float = 0
+
+    def __post_init__(self) -> None:
+        for name, weight in asdict(self).items():
+            object.__setattr__(self, name, checks.amount(weight, f"the weight of {name}"))
+        if not any(asdict(self).values()):
+            raise InputError("an Objective needs a weight above zero, such as tardiness=1")
+
+
+OBJECTIVES = {
+    "total": Objective(makespan=1, risk=1, tardiness=1),
+    "makespan": Objective(makespan=1),
+    "tardiness": Objective(tardiness=1),
+    "flow_time": Objective(flow_time=1),
+}
+
+
+def weights_of(objective: object, what: str = "objective") -> Objective:
+    if isinstance(objective, Objective):
+        return objective
+    return OBJECTIVES[checks.one_of(objective, OBJECTIVES, what)]
+
+
+def value_of(objective: str | Objective, schedule: "Schedule") -> float:
+    if objective == "total":
+        return schedule.total_cost
+    weights = weights_of(objective)
+    return (
+        weights.makespan * schedule.makespan
+        + weights.risk * schedule.risk_cost
+        + weights.tardiness * schedule.tardiness
+        + weights.flow_time * schedule.flow_time
+    )
+
+
+def as_text(objective: str | Objective) -> str:
+    """Its name, or its weights as in "makespan=1,tardiness=5"."""
+    if isinstance(objective, str):
+        return objective
+    weights = ((name, repr(weight)) for name, weight in asdict(objective).items() if weight)
+    return ",".join(f"{name}={weight.removesuffix('.0')}" for name, weight in weights)
+
+
+def from_text(text: object, what: str = "objective") -> str | Objective:
+    """The inverse of `as_text`."""
+    if not isinstance(text, str) or "=" not in text:
+        return checks.one_of(text, OBJECTIVES, what)
+    weights: dict[str, float] = {}
+    for name, _, weight in (part.strip().partition("=") for part in text.split(",")):
+        name = checks.one_of(
+            name.strip(), [one.name for one in fields(Objective)], f"a term of {what}"
+        )
+        if name in weights:
+            raise InputError(f"{what} has two weights for {name}")
+        try:
+            weights[name] = float(weight)
+        except ValueError:
+            raise InputError(f"the weight of {name} must be a number, not {weight!r}") from None
+    return Objective(**weights)

@@ -1,0 +1,89 @@
+"""A shop's fields in whole numbers, as the core takes them."""
+
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from brils.errors import InputError
+from brils.model.fields import FLOWS
+from brils.model.ticks import EXACT, Ticks, as_fraction, horizon_of, to_ticks
+
+if TYPE_CHECKING:
+    from brils.model.instance import Instance
+
+NEVER_DUE = 2**62
+
+
+def ticks_of(instance: "Instance") -> Ticks:
+    """Its times, in a tick that divides its dates and changeovers too."""
+    ticks = to_ticks(instance.times)
+    dates = {
+        noun: np.array([abs(date or 0) for date in values], dtype=np.float64)
+        for noun, values in (("release", instance.release), ("due", instance.due))
+        if values is not None
+    }
+    others = [*dates.values(), *([instance.changeovers.times] if instance.changeovers else [])]
+    if not others:
+        return ticks
+    ticks = ticks.dividing(np.concatenate(others, axis=None))
+    farthest = float(EXACT * ticks.unit / (instance.n_jobs + 1))
+    for noun, values in dates.items():
+        for job in np.flatnonzero(values >= farthest)[:1]:
+            raise InputError(
+                f"the {noun} date of job {instance.job_names[job]} is {values[job]:g} from the "
+                f"start, so far that sums would overflow: beside these times the limit is "
+                f"{farthest:.3g}. Count dates from the start of the plan"
+            )
+    if instance.changeovers and instance.changeovers.times.max() * instance.n_machines >= farthest:
+        raise InputError("a changeover is so long, beside these times, that sums would overflow")
+    return ticks
+
+
+def priorities_of(instance: "Instance") -> tuple[NDArray[np.int64], Fraction]:
+    """Whole numbers, and what one of them stands for."""
+    if instance.priority is None:
+        return np.ones(instance.n_jobs, dtype=np.int64), Fraction(1)
+    given = np.array(instance.priority)
+    ticks = to_ticks(given)
+    if np.allclose(ticks.to_time(ticks.counts), given, rtol=1e-12, atol=0):
+        return ticks.counts, ticks.unit
+    unit = as_fraction(given.max()) / (EXACT // 2)
+    return np.maximum(np.rint(given / float(unit)), given > 0).astype(np.int64), unit
+
+
+def due_of(instance: "Instance", ticks: Ticks) -> NDArray[np.int64]:
+    given = np.array(instance.due or [None] * instance.n_jobs, dtype=np.float64)
+    return np.where(np.isnan(given), NEVER_DUE, ticks.whole(np.nan_to_num(given)))
+
+
+def fields_of(instance: "Instance", ticks: Ticks) -> dict[str, Any]:
+    """Those that bear on the timetable. One that is given but has no effect is left out."""
+    fields: dict[str, Any] = dict.fromkeys(["release", "changeovers", "families", "first_families"])
+    fields |= {"skips": instance.skips, "flow": FLOWS[instance.flow]}
+    if instance.release is not None and any(instance.release):
+        fields["release"] = ticks.whole(np.array(instance.release), np.ceil)
+    if (changeovers := instance.changeovers) is not None and changeovers.times.any():
+        tables = ticks.whole(changeovers.times, np.ceil).reshape(-1, *changeovers.times.shape[-2:])
+        rows, first_rows = changeovers._rows_in(instance.job_names, instance.n_machines)
+        used, numbers = np.unique([-1, *rows, *first_rows], return_inverse=True)  # 0 is none
+        fields["changeovers"] = np.ascontiguousarray(
+            np.pad(tables.take(used[1:], 1).take(used[1:], 2), ((0, 0), (1, 0), (1, 0)))
+        )
+        fields["families"], fields["first_families"] = np.split(numbers[1:], [len(rows)])
+    return fields
+
+
+def horizon_with(fields: dict[str, Any], counts: NDArray[np.int64]) -> int:
+    """No sequence takes longer under these times, or under any of a stack of them."""
+    longest_changeovers: Any = np.zeros((1, 1), dtype=np.int64)  # [job, machine]
+    if fields["changeovers"] is not None:
+        longest_changeovers = fields["changeovers"].max(axis=1).T[fields["families"]]
+    if fields["flow"] != FLOWS["buffered"]:  # at worst, one job at a time
+        horizon = int(counts.sum(axis=(-2, -1)).max() + longest_changeovers.max(axis=1).sum())
+    elif fields["changeovers"] is not None:
+        horizon = horizon_of(counts + longest_changeovers)
+    else:
+        horizon = horizon_of(counts)
+    return horizon + (0 if fields["release"] is None else int(fields["release"].max()))
