@@ -34,7 +34,7 @@ def log_score(beam_name: str, problem: Problem, guide: Guide, width: int) -> flo
     shop, n = problem.guide_shop, problem.shop.n_jobs
     budget = width // 2 * n * (n + 60) * (shop.n_machines + 4)
     if beam_name not in ("makespan", "pruning"):
-        beam = dispatch.beams().RiskBeam(shop, problem.shop.kinds(), 2**28)
+        beam = dispatch.beams().ForwardBeam(shop, problem.shop.kinds(), 2**28)
         beam.aim(guide, 2 * budget, 0)
     else:
         beam = dispatch.beams().MakespanBeam(shop, problem.shop.kinds(), 2**28)

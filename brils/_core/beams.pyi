@@ -12,7 +12,7 @@ class Beam(Effort):
     exhaustive: bool
     def __init__(self, shop: Shop, kinds: NDArray[np.int32], memory_cap: int) -> None: ...
 
-class RiskBeam(Beam):
+class ForwardBeam(Beam):
     def aim(self, guide: NDArray[np.float32], budget: int, first: int) -> None: ...
 
 class MakespanBeam(Beam):

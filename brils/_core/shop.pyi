@@ -18,6 +18,7 @@ class Shop:
     makespan_price: float
     tardiness_price: float
     flow_time_price: float
+    tick_price: float
     flow: int
     skips: bool
     has_release: bool

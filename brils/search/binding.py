@@ -44,7 +44,7 @@ def compiled_acceptance(part: CompiledAcceptance, run: RunState) -> steps.Accept
     unit = (
         float(problem.ticks.unit)
         if run.has_custom_cost
-        else problem.shop.makespan_price or problem.scale
+        else problem.shop.tick_price
     )
     return part._start(problem, run.rng, unit)
 

@@ -1,7 +1,7 @@
 # What the two beam searches share: levels of nodes, each with one more job than its parent.
 
 cdef enum:
-    FREE, PLACED, WAITING  # a job waits for an identical one, so that no node exists twice
+    WAITING, FREE, PLACED  # a job waits for an identical one, so that no node exists twice
 
 cdef enum:
     WIDEST = 1 << 19  # a level is trimmed in one go, which must not hold up the clock
@@ -45,10 +45,13 @@ cdef class Beam(Effort):
     cdef Shop shop
     cdef Guide guide  # a pass may use it up
     cdef double mean_time
-    cdef const float[:, ::1] times
+    cdef const float[:, ::1] table  # the shop's
     cdef const float[::1] loads
     cdef const int32_t[::1] kinds  # equal for identical jobs
     cdef job_t[::1] next_twin, latest_of_kind
+    cdef uint8_t[::1] furthest  # [job] the status that it has reached in any node
+    cdef Py_ssize_t n_kinds
+    cdef const uint32_t[::1] keys  # [job] random bits: those of a node's jobs add up to its own
     cdef Unplaced unplaced
 
     cdef Py_ssize_t first, stop, level, n_nodes, done
@@ -59,17 +62,21 @@ cdef class Beam(Effort):
     cdef float* states[2]  # [level % 2][node, state_size]
     cdef uint8_t* statuses[2]  # [level % 2][node, job]
     cdef Child* lineage  # [level, node]
+    cdef int32_t* buckets  # a hash table of the shortlist
 
     def __init__(self, Shop shop, kinds, Py_ssize_t memory_cap, Py_ssize_t state_size):
         times = np.asarray(shop.times)
         self.shop = shop
         self.kinds = kinds
-        self.times = single = times.astype(np.float32)
+        self.table = table = np.asarray(shop.table).astype(np.float32)
         self.loads = times.sum(axis=0).astype(np.float32)
         self.mean_time = max(times.sum(), 1) / times.size
         self.next_twin, self.latest_of_kind = np.zeros((2, shop.n_jobs), dtype=np.int32)
-        self.unplaced = Unplaced(single)
-        self.state_size = state_size
+        self.furthest = np.zeros(shop.n_jobs, dtype=np.uint8)
+        self.n_kinds = len(set(kinds.tolist()))
+        self.keys = np.random.PCG64(0).random_raw(shop.n_jobs).astype(np.uint32)
+        self.unplaced = Unplaced(table)
+        self.state_size = state_size + 1  # for its key
         self.memory, self.memory_cap = b"", memory_cap
 
     cdef int prepare(
@@ -79,9 +86,10 @@ cdef class Beam(Effort):
             raise ValueError("a beam needs a whole guide and a range of positions")
         self.guide = (<const Guide*>&guide[0])[0]
         self.budget, self.first, self.stop, self.under_way = budget, first, stop, False
-        cdef Py_ssize_t n = self.shop.n_jobs, levels = stop - first, spare = n * sizeof(Child)
-        cdef Py_ssize_t node = (levels + 2) * sizeof(Child) + 2 * (self.state_size * 4 + n)
-        cdef Py_ssize_t width = min(budget // levels // self.work_per_node(levels // 4), WIDEST)
+        cdef Py_ssize_t n = self.shop.n_jobs, levels = stop - first, spare = n * (sizeof(Child) + 16)
+        cdef Py_ssize_t node = (levels + 2) * sizeof(Child) + 2 * (self.state_size * 4 + n) + 32
+        cdef Py_ssize_t work = self.work_per_node(min(levels, self.n_kinds) // 4)
+        cdef Py_ssize_t width = min(budget // levels // work, WIDEST)
         self.capacity = width = max(1, min(width, (self.memory_cap - spare) // node))
         if len(self.memory) < width * node + spare:
             self.memory = b""  # free the old before taking the new
@@ -89,7 +97,8 @@ cdef class Beam(Effort):
         cdef uint8_t[::1] memory = self.memory
         self.shortlist = Shortlist(<Child*>&memory[0], 0, width, INFINITY)
         self.lineage = self.shortlist.children + 2 * width + n
-        self.states[0] = <float*>(self.lineage + levels * width)
+        self.buckets = <int32_t*>(self.lineage + levels * width)
+        self.states[0] = <float*>(self.buckets + 4 * (2 * width + n))
         self.states[1] = self.states[0] + width * self.state_size
         self.statuses[0] = <uint8_t*>(self.states[1] + width * self.state_size)
         self.statuses[1] = self.statuses[0] + width * n
@@ -123,6 +132,9 @@ cdef class Beam(Effort):
     cdef inline uint8_t* status(self, Py_ssize_t level, Py_ssize_t node) noexcept nogil:
         return self.statuses[level & 1] + node * self.shop.n_jobs
 
+    cdef inline uint32_t* key(self, Py_ssize_t level, Py_ssize_t node) noexcept nogil:
+        return <uint32_t*>self.state(level, node) + self.state_size - 1
+
     cdef inline Py_ssize_t jobs_left(self) noexcept nogil:
         """For a child of this level to place."""
         return self.stop - self.first - self.level - 1
@@ -131,10 +143,11 @@ cdef class Beam(Effort):
         cdef uint8_t* status = self.status(0, 0)
         cdef Py_ssize_t i
         cdef job_t job
-        memset(status, FREE, self.shop.n_jobs)
+        memset(status, PLACED, self.shop.n_jobs)
         memset(&self.latest_of_kind[0], -1, self.shop.n_jobs * sizeof(job_t))
         for i in range(self.stop - 1, self.first - 1, -1):
             job = sequence[i]
+            status[job] = FREE
             self.next_twin[job] = self.latest_of_kind[self.kinds[job]]
             self.latest_of_kind[self.kinds[job]] = job
             if self.next_twin[job] >= 0:
@@ -146,7 +159,9 @@ cdef class Beam(Effort):
         for i in range(self.shop.n_jobs - 1, self.stop - 1, -1):
             self.grow(self.states[0], self.states[0], ~sequence[i])
         for i in range(self.first, self.stop):
-            self.unplaced.add(sequence[i])
+            self.furthest[sequence[i]] = status[sequence[i]]
+            if status[sequence[i]] == FREE:
+                self.unplaced.add(sequence[i])
 
     cdef bint resume(self, job_t[::1] sequence, int64_t* work) noexcept nogil:
         cdef int64_t cost
@@ -199,7 +214,31 @@ cdef class Beam(Effort):
                 shortlist.size += status[jobs[slot]] == FREE  # kept by counting it: no branch
         self.shortlist.size = shortlist.size
         if shortlist.size >= 2 * shortlist.width:
+            self.drop_likes()
             trim(&self.shortlist)
+
+    cdef void drop_likes(self) noexcept nogil:
+        """Of children with the same jobs, keep the best. The others would crowd out the rest."""
+        if self.guide.variety < 0.5 or self.shortlist.size <= self.shortlist.width:
+            return
+        cdef Child* children = self.shortlist.children
+        cdef Py_ssize_t size = 0, n_buckets = 2 * self.shortlist.size, bucket, i
+        cdef uint32_t* keys = <uint32_t*>self.buckets + n_buckets
+        cdef uint32_t key, last_counts = 1 if self.guide.variety >= 1.5 else 3
+        memset(self.buckets, -1, n_buckets * sizeof(int32_t))
+        for i in range(self.shortlist.size):
+            key = self.key(self.level, children[i].parent)[0]
+            key += last_counts * self.keys[max(children[i].move, ~children[i].move)]
+            bucket = <int64_t>key * n_buckets >> 32
+            while self.buckets[bucket] >= 0 and keys[self.buckets[bucket]] != key:
+                bucket = bucket + 1 if bucket + 1 < n_buckets else 0
+            if self.buckets[bucket] < 0:
+                self.buckets[bucket], keys[size], children[size] = <int32_t>size, key, children[i]
+                size += 1
+            elif children[i].rank < children[self.buckets[bucket]].rank:
+                children[self.buckets[bucket]] = children[i]
+        self.exhaustive &= size == self.shortlist.size
+        self.shortlist.size = size
 
     cdef void open_level(self) noexcept nogil:
         self.drop_placed_jobs()
@@ -208,6 +247,7 @@ cdef class Beam(Effort):
         self.shortlist.width = max(1, min(nodes // (self.jobs_left() + 1), self.capacity))
 
     cdef void end_level(self) noexcept nogil:
+        self.drop_likes()
         trim(&self.shortlist)
         self.exhaustive &= self.shortlist.cutoff == INFINITY
         self.n_nodes = self.shortlist.size
@@ -225,8 +265,12 @@ cdef class Beam(Effort):
         cdef job_t job = max(child.move, ~child.move)
         memcpy(status, self.status(self.level - 1, child.parent), self.shop.n_jobs)
         status[job] = PLACED
+        self.key(self.level, self.done)[0] = self.key(self.level - 1, child.parent)[0] + self.keys[job]
         if self.next_twin[job] >= 0:
             status[self.next_twin[job]] = FREE
+            if self.furthest[job] != PLACED:
+                self.unplaced.add(self.next_twin[job])
+        self.furthest[job] = PLACED
         self.grow(
             self.state(self.level, self.done), self.state(self.level - 1, child.parent), child.move
         )
@@ -234,6 +278,8 @@ cdef class Beam(Effort):
     cdef void drop_placed_jobs(self) noexcept nogil:
         cdef Py_ssize_t node, slot
         for slot in range(self.unplaced.size - 1, -1, -1):
+            if self.furthest[self.unplaced.jobs[slot]] != PLACED:
+                continue
             for node in range(self.n_nodes):
                 if self.status(self.level, node)[self.unplaced.jobs[slot]] != PLACED:
                     break

@@ -6,11 +6,11 @@ ranks partial sequences: what a beam returns is scored again, exactly, by whoeve
 
 cimport cython
 from libc.math cimport INFINITY, sqrt
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy, memset
 
 from .draws cimport decay
-from .shop cimport ALWAYS, BAND_GROUP, NEVER, Shop, job_t
+from .shop cimport Shop, job_t
 from .steps cimport Effort
 
 import numpy as np
@@ -30,6 +30,7 @@ cdef extern from "vector.h" nogil:
     fvec fgreatest(fvec a, fvec b)
     fvec fleast(fvec a, fvec b)
     fvec fif_greater(fvec a, fvec b, fvec x)
+    fvec flookup(const float* table, const int32_t* indices)
     unsigned fless_bits(fvec a, fvec b)
     int lowest_bit(unsigned bits)
 
@@ -39,5 +40,6 @@ include "unplaced.pxi"
 include "guide.pxi"
 include "beam.pxi"
 include "machine_terms.pxi"
-include "risk_beam.pxi"
+include "job_prices.pxi"
+include "forward_beam.pxi"
 include "makespan_beam.pxi"

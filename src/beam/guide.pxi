@@ -12,15 +12,22 @@ cdef struct Guide:
     # The prices of a job's traits, which keep convenient jobs from being spent early.
     float length, length_by_depth, slope, slope_by_depth, lead, lead_by_depth
     float roughness, roughness_by_depth, oddness, oddness_by_depth, peak, peak_by_depth
-    # A queue is priced above the knee by the risk beam, and below it by the makespan beam.
+    # A queue is priced above the knee by the forward beam, and below it by the makespan beam.
     float queue, queue_knee
     float tail  # risk: the run-out expected after each machine; makespan: queues fade at the end
-    # For the risk beam: the share of an open period's saving to count on, and a break's own worth.
+    # For the forward beam: the share of an open period's saving to count on, and a break's own worth.
     float open_saving, open_saving_by_queue, rest, small_gap
     # For planned breaks: the price of holding a job back, flat and by that of idle time.
     float hold, hold_by_idle, hold_by_depth
     float slack  # the share of that price waived while the next machine is busy anyway
     float buffer, buffer_knee  # the worth of a queue, up to the knee
+    # For due dates and flow time: see job_prices.pxi.
+    float urgency  # the weight of the delay price, in the prices above
+    float softness, lateness  # the root of how near a job must be to count as late; a shift of that
+    float size, overhang  # how far a job's total time tells on later jobs; on its own completion
+    float by_time  # the beam is compared with the reference at the same time, not the same level
+    float campaign  # the price of a changeover that is yet to come
+    float variety  # from 0.5, of the nodes with the same jobs few are kept; from 1.5, only one
     # For the makespan beam: the price of the bound.
     float bound, bound_by_depth
     float sizing  # for guides.py: 1 if the corrections for a shop's size suit this guide, else 0

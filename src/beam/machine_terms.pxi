@@ -1,4 +1,7 @@
-# One machine of a node of the risk beam, and its part in the children's ranks. A lane is a child.
+# One machine of a node of the forward beam, and its part in the children's ranks. A lane is a child.
+
+from .shop cimport BAND_GROUP
+
 
 cdef struct Terms:  # on which a machine takes a break
     float worth  # of the break, beyond what it saves
@@ -13,6 +16,8 @@ cdef struct MachineView:  # all that the children of one node need to know of a 
     Terms terms
     float next_end  # that of the next machine
     float idle_price, queue_price, gap_price
+    float blocked_price  # on the machine before
+    const float* changeovers  # from its family to each, or NULL
     float[BAND_GROUP] limits, rates  # a period below a limit saves that rate
 
 
@@ -23,14 +28,22 @@ cdef struct Pricing:  # the settings that all machines share
 cdef inline void visit(
     const MachineView* machine, const Pricing* pricing, fvec time, fvec* ready, fvec* rank
 ) noexcept nogil:
-    """Run the jobs on a machine.
+    """Run the jobs on a machine of a plain shop."""
+    cdef fvec start = start_of(fsplat(machine.end), ready[0])
+    rank[0] = fsum(rank[0], cost_of(machine, pricing, ready[0], start, time))
+    ready[0] = fsum(start, time)
+
+
+cdef inline fvec cost_of(
+    const MachineView* machine, const Pricing* pricing, fvec ready, fvec start, fvec time
+) noexcept nogil:
+    """What operations add to the rank, by the machine's idle time and its risk.
 
     A machine's *queue* is how long after the machine before it it ends. While that is long no
     break can come, so its open period is unlikely to end as cheaply as it could now.
     """
-    cdef fvec end = fsplat(machine.end), longest_gap = fsplat(machine.longest_gap)
-    cdef fvec start = start_of(end, ready[0]), period = fsplat(machine.period)
-    cdef fvec queue = fdiff(fsum(start, time), ready[0]), idle = fdiff(start, end)
+    cdef fvec longest_gap = fsplat(machine.longest_gap), period = fsplat(machine.period)
+    cdef fvec queue = fdiff(fsum(start, time), ready), idle = fdiff(start, fsplat(machine.end))
     cdef fvec faded = fleast(fprod(pricing.fading, queue), pricing.open_share)
     cdef fvec share = fdiff(pricing.open_share, faded)
     cdef fvec costs = fsum(
@@ -42,22 +55,22 @@ cdef inline void visit(
     )
     costs = fdiff(costs, if_break(idle, longest_gap, fsplat(machine.closing)))
     period = fdiff(fsum(period, time), if_break(idle, longest_gap, period))
-    rank[0] = fdiff(fsum(rank[0], costs), fprod(fprod(period, share), saved_rate(machine, period)))
-    ready[0] = fsum(start, time)
+    return fdiff(costs, fprod(fprod(period, share), saved_rate(machine, period)))
 
 
 cdef inline void visit_with_hold(
     const MachineView* machine, const Pricing* pricing, fvec time, fvec* ready, fvec* rank
 ) noexcept nogil:
-    """Run the jobs on a machine that may hold them back.
-
-    Its queue is then a *buffer*, which lets the machines before it take breaks at no cost.
-    """
+    """Run the jobs on a machine that may hold them back."""
     cdef fvec arrival = ready[0]
     ready[0] = after_hold(machine, arrival, time)
     visit(machine, pricing, time, ready, rank)
-    cdef fvec buffer = fleast(fdiff(ready[0], arrival), pricing.buffer_knee)
-    rank[0] = fdiff(rank[0], fprod(pricing.buffer, buffer))
+    rank[0] = fdiff(rank[0], worth_of_buffer(pricing, fdiff(ready[0], arrival)))
+
+
+cdef inline fvec worth_of_buffer(const Pricing* pricing, fvec queue) noexcept nogil:
+    """Where breaks are planned, a queue lets the machines before it take them at no cost."""
+    return fprod(pricing.buffer, fleast(queue, pricing.buffer_knee))
 
 
 cdef inline fvec after_hold(const MachineView* machine, fvec ready, fvec time) noexcept nogil:

@@ -161,7 +161,7 @@ cdef class MakespanBeam(Beam):
         cdef int side = move < 0
         cdef job_t job = ~move if side else move
         if state != parent:
-            memcpy(state, parent, self.state_size * sizeof(float))
+            memcpy(state, parent, 2 * prefix_size(self.shop.n_machines) * sizeof(float))
         extend(
             self.prefix(state, side),
             self.prefix(parent, side),

@@ -1,16 +1,16 @@
-# The jobs that some node of a beam has yet to place. A lane is a job.
+# The jobs that some node of a beam may place next. A lane is a job.
 
 @cython.final
 cdef class Unplaced:
     cdef Py_ssize_t size
     cdef job_t[::1] jobs  # by slot
-    cdef const float[:, ::1] times  # [job, machine]
-    cdef float[:, :, ::1] blocks  # [slot // FLANES, machine, slot % FLANES]
+    cdef const float[:, ::1] table  # [job, column]
+    cdef float[:, :, ::1] blocks  # [slot // FLANES, column, slot % FLANES]
 
-    def __init__(self, times):
-        self.times = times
-        self.jobs = np.zeros(len(times), dtype=np.int32)
-        self.blocks = np.zeros((len(times) // FLANES + 1, times.shape[1], FLANES), np.float32)
+    def __init__(self, table):
+        self.table = table
+        self.jobs = np.zeros(len(table), dtype=np.int32)
+        self.blocks = np.zeros((len(table) // FLANES + 1, table.shape[1], FLANES), np.float32)
 
     cdef inline Py_ssize_t n_blocks(self) noexcept nogil:
         return (self.size + FLANES - 1) // FLANES
@@ -24,7 +24,7 @@ cdef class Unplaced:
         self.put(slot, self.jobs[self.size])
 
     cdef void put(self, Py_ssize_t slot, job_t job) noexcept nogil:
-        cdef Py_ssize_t k
+        cdef Py_ssize_t column
         self.jobs[slot] = job
-        for k in range(self.times.shape[1]):
-            self.blocks[slot // FLANES, k, slot % FLANES] = self.times[job, k]
+        for column in range(self.table.shape[1]):
+            self.blocks[slot // FLANES, column, slot % FLANES] = self.table[job, column]

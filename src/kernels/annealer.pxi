@@ -15,13 +15,13 @@ cdef class VectorAnnealer(Effort):
     cdef Shop shop
     cdef lane[::1] tables  # one for each scenario
     cdef Py_ssize_t n_scenarios
-    cdef const int32_t[::1] kinds
+    cdef Neighbourhood neighbourhood
     cdef list owned
     cdef (PyObject*)[MOST_SCORERS] scorers
     cdef Py_ssize_t n_scorers, renewed
     cdef job_t[::1] current, scratch
     cdef double best_score
-    cdef double hot, cold
+    cdef double hot, fall  # the logarithm of hot over cold
     cdef int64_t used  # of the work that this cooling has
 
     def __init__(self, Shop shop, generator, scenarios=None, Py_ssize_t n_scorers=1):
@@ -29,7 +29,7 @@ cdef class VectorAnnealer(Effort):
         require_fit(shop)
         super().__init__(generator)
         self.shop = shop if scenarios is None else shop.covering(scenarios)
-        self.tables, self.kinds = lane_table(self.shop, scenarios), shop.kinds()
+        self.tables = lane_table(self.shop, scenarios)
         self.n_scenarios = 1 if scenarios is None else len(scenarios)
         self.n_scorers = max(1, min(n_scorers, self.n_scenarios, MOST_SCORERS))
         self.owned = [MoveScorer(self.shop, <int>TUNE[6]) for _ in range(self.n_scorers)]
@@ -37,10 +37,11 @@ cdef class VectorAnnealer(Effort):
             self.scorers[i] = <PyObject*>self.owned[i]
         self.current = np.zeros(shop.n_jobs * (1 + shop.n_machines * (shop.rest > 0)), np.int32)
         self.scratch = np.zeros(shop.n_jobs, dtype=np.int32)
+        self.neighbourhood = Neighbourhood(shop, generator, self.current)
 
     def aim(self, double hot, double cold, int64_t budget):
         """Plan a cooling between two temperatures, given as scores."""
-        self.hot, self.cold = hot * self.n_scorers, cold * self.n_scorers
+        self.hot, self.fall = hot * self.n_scorers, log(hot / cold)
         self.budget, self.under_way = budget, False
 
     cdef void begin(self, job_t[::1] sequence) noexcept nogil:
@@ -57,7 +58,7 @@ cdef class VectorAnnealer(Effort):
         cdef double progress, score
         while work[0] > 0 and self.budget > 0:
             before, progress = self.used, <double>self.used / (self.used + self.budget)
-            self.make_move(1 / ((1 - progress) / self.hot + progress / self.cold))
+            self.make_move(self.hot * decay_by(progress * self.fall, 12))
             if self.n_scenarios > self.n_scorers and uniform(self.random) < RENEWAL:
                 self.renew_scorer()
             work[0] -= self.used - before
@@ -102,10 +103,7 @@ cdef class VectorAnnealer(Effort):
         cdef Moves moves
         cdef double[WINDOW] changes
         self.used += 200
-        if self.shop.rest and uniform(self.random) < TRIGGER_SHARE:
-            self.draw_triggers(&moves)
-        else:
-            self.draw_moves(&moves)
+        self.neighbourhood.draw(&moves)
         if moves.count == 0:
             return
         pad(&moves)
@@ -115,67 +113,6 @@ cdef class VectorAnnealer(Effort):
             apply_move(&moves, chosen, self.shop, &self.current[0], &self.scratch[0])
             for i in range(self.n_scorers):
                 self.used += (<MoveScorer>self.scorers[i]).record(moves.a[chosen], moves.d[chosen])
-
-    cdef inline void draw_triggers(self, Moves* moves) noexcept nogil:
-        """One machine gets a new trigger at each of some positions, or at all up to it."""
-        cdef Py_ssize_t n = self.shop.n_jobs, origin = below(self.random, n), place
-        cdef Py_ssize_t machine = below(self.random, self.shop.n_machines)
-        cdef bint spreads = uniform(self.random) < 0.5
-        clear_moves(moves, machine, below(self.random, self.shop.limits.shape[1]))
-        for place in range(origin, min(origin + WINDOW, n)):
-            add_move(moves, origin if spreads else place, 0, 0, place + 1)
-
-    cdef inline void draw_moves(self, Moves* moves) noexcept nogil:
-        """A block goes to each of some neighbouring places, or changes places with a block there."""
-        cdef Py_ssize_t n = self.shop.n_jobs, first = below(self.random, n), stop = first + 1
-        cdef Py_ssize_t place = first, other, tried = 0, reach
-        cdef const job_t* jobs = &self.current[0]
-        cdef double draw = uniform(self.random)
-        cdef bint by_campaign = self.shop.has_changeovers and uniform(self.random) < TUNE[9]
-        cdef bint both = uniform(self.random) < TUNE[11]
-        cdef bint swaps = both or uniform(self.random) < TUNE[0], inserts = both or not swaps
-        if by_campaign and draw < TUNE[10] * 2:
-            if draw < TUNE[10] * 1.5:
-                stop = self.campaign_stop(first)
-            while draw > TUNE[10] * 0.5 and first > 0 and self.same_family(first - 1, first):
-                first -= 1
-        elif not by_campaign and draw < TUNE[4]:
-            stop = min(stop + 1 + below(self.random, <Py_ssize_t>TUNE[5]), n)
-        if uniform(self.random) < min(TUNE[1], TUNE[2] / n):
-            place = below(self.random, n)
-        reach = WINDOW // (1 + both)
-        place = max(0, min(place - below(self.random, reach), n - reach))
-        clear_moves(moves, -1, 0)
-        while moves.count + both < WINDOW and place <= n and tried < 3 * WINDOW:
-            if not (
-                by_campaign and 0 < place < n and self.same_family(place - 1, place)
-                and not self.same_family(place, first)
-            ):
-                if inserts and not (
-                    stop == first + 1 and place < n and self.kinds[jobs[place]] == self.kinds[jobs[first]]
-                ):
-                    add_insertion(moves, first, stop, place)
-                if swaps and place < n:
-                    if stop == first + 1 and not by_campaign or self.shop.has_changeovers and self.same_family(place, first):
-                        other = place + 1
-                    elif by_campaign:
-                        other = self.campaign_stop(place)
-                    else:
-                        other = min(place + stop - first, n)
-                    if stop > first + 1 or self.kinds[jobs[place]] != self.kinds[jobs[first]]:
-                        add_swap(moves, first, stop, place, other)
-            place += 1
-            tried += 1
-
-    cdef inline bint same_family(self, Py_ssize_t one, Py_ssize_t other) noexcept nogil:
-        cdef const int64_t* families = &self.shop.table[0, self.shop.n_machines + FAMILY]
-        cdef Py_ssize_t stride = self.shop.n_columns
-        return families[self.current[one] * stride] == families[self.current[other] * stride]
-
-    cdef inline Py_ssize_t campaign_stop(self, Py_ssize_t position) noexcept nogil:
-        while position + 1 < self.shop.n_jobs and self.same_family(position, position + 1):
-            position += 1
-        return position + 1
 
     cdef inline Py_ssize_t choose(
         self, const Moves* moves, double temperature, const double* changes

@@ -2,11 +2,11 @@
 
 cimport cython
 from cpython.object cimport PyObject
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, log
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy, memset
 
-from .draws cimport below, decay, uniform
+from .draws cimport Random, below, decay, decay_by, stream_of, uniform
 from .interfaces cimport Inserter, InsertionScorer
 from .sequences cimport admit
 from .shop cimport Shop, job_t, move_job
@@ -18,7 +18,7 @@ cdef double[24] TUNE
 def tune(values):
     for i, v in enumerate(values):
         TUNE[i] = v
-tune([0.35, 0.7, 120, 8, 0.15, 4, 8, 1, 16, 0.5, 0.3, 0.5])
+tune([0.35, 0.7, 120, 8, 0.15, 4, 16, 0.3, 0.5, 0.5, 0.3, 0.8, 0, 3])
 include "lanes.pxi"
 include "rule.pxi"
 include "sweep.pxi"
@@ -31,4 +31,5 @@ include "batch_scorer.pxi"
 include "scenario_scorer.pxi"
 include "moves.pxi"
 include "move_scorer.pxi"
+include "neighbourhood.pxi"
 include "annealer.pxi"

@@ -117,6 +117,8 @@ cdef class MoveScorer:
         cdef vec[CHUNK] rows
         cdef Py_ssize_t first, stop, size
         first, stop = shared_span(moves, done)
+        if moves.first - sweep.position >= SHORTEST_SHARED:
+            run_shared(sweep, self.shop, sweep.position, moves.first - sweep.position)
         while sweep.position < moves.stop:
             if sweep.position == first:
                 find_sources(moves, done, first, 1, rows)

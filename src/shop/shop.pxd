@@ -21,6 +21,10 @@ cdef enum:  # The columns of the table that follow the times, if the shop needs 
     RELEASE, DUE, PRIORITY, FAMILY, JOB_COLUMNS
 
 
+cdef struct State:  # a Machine of the rule, in one lane
+    int64_t end, rested, period, family
+
+
 @cython.final
 cdef class Shop:
     cdef readonly Py_ssize_t n_jobs, n_machines
@@ -34,6 +38,7 @@ cdef class Shop:
     cdef const int64_t[::1] top_thresholds  # [machine] the highest that has a price
     cdef const double[:, ::1] prices  # [machine, band]
     cdef readonly double makespan_price, tardiness_price, flow_time_price
+    cdef readonly double tick_price  # a score that stands for one tick, whatever the objective
     cdef int64_t due_shift  # added to every due date in the table, so that none is negative
     cdef readonly int flow
     cdef readonly bint skips, has_release, has_changeovers
@@ -48,7 +53,7 @@ cdef class Shop:
     cdef readonly bint has_risk, has_job_costs
     cdef readonly bint is_plain  # the textbook's shop, with a price on its makespan
     cdef readonly bint first_machine_waits  # it may, so its work need not be one period
-    cdef readonly Py_ssize_t scratch_size  # in words, for `score_of`
+    cdef readonly Py_ssize_t scratch_size  # in words, for `score_of` or `advance`
     cdef readonly dict fields  # as it was made
 
     cdef inline double risk_of(self, Py_ssize_t k, int64_t work) noexcept nogil:
@@ -66,6 +71,8 @@ cdef class Shop:
     cdef set_bands(self, thresholds, prices, loads)
     cdef set_jobs(self)
     cdef set_changeovers(self, tables, first_families)
+    cdef void begin_state(self, int64_t* state) noexcept nogil
+    cdef int64_t advance(self, int64_t* state, job_t job, const int64_t* rests) noexcept nogil
     cdef double score_of(
         self, const job_t* sequence, Py_ssize_t size, int64_t* scratch
     ) noexcept nogil

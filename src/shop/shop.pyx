@@ -37,11 +37,15 @@ cdef class Shop:
         self.set_bands(fields["thresholds"], fields["prices"], times.sum(axis=0))
         self.set_changeovers(fields["changeovers"], fields["first_families"])
         self.set_jobs()
+        self.tick_price = self.makespan_price or fields["prices"].sum() or 1
+        if self.has_job_costs and not self.makespan_price:
+            price = self.tardiness_price + self.flow_time_price
+            self.tick_price = price * fields["priority"].sum(dtype=float) / self.n_jobs or price
         self.first_machine_waits = (
             self.has_release or self.has_changeovers or self.flow != BUFFERED or self.rest > 0
         )
-        self.is_plain = self.n_columns == self.n_machines and self.makespan_price > 0
-        self.scratch_size = sweep_bytes(self) // sizeof(int64_t)
+        self.scratch_size = sweep_bytes(self) + self.n_machines * sizeof(Operation)
+        self.scratch_size //= sizeof(int64_t)
 
     cdef set_changeovers(self, tables, first_families):
         self.has_changeovers = tables is not None
@@ -55,7 +59,10 @@ cdef class Shop:
         self.table, self.largest = self.times, self.horizon
         self.has_release = fields["release"] is not None
         self.has_job_costs = self.tardiness_price > 0 or self.flow_time_price > 0
-        if self.has_release or self.has_job_costs or self.has_changeovers or self.skips or self.flow:
+        self.is_plain = self.makespan_price > 0 and not (
+            self.has_release or self.has_job_costs or self.has_changeovers or self.skips or self.flow
+        )
+        if not self.is_plain:
             columns = np.zeros((self.n_jobs, JOB_COLUMNS), dtype=np.int64)
             for column, name in enumerate(BY_JOB):
                 columns[:, column] = 0 if fields[name] is None else fields[name]
@@ -73,6 +80,19 @@ cdef class Shop:
         priced = np.minimum(self.thresholds, np.asarray(self.top_thresholds)[:, None])
         self.limits = np.hstack([np.tile([self.horizon, 0], (self.n_machines, 1)), priced])
         self.has_risk = prices[thresholds < loads[:, None]].any()
+
+    cdef void begin_state(self, int64_t* state) noexcept nogil:
+        """Scratch space, of which the first part is a State for each machine."""
+        begin_machines(self, <Machine*>state)
+
+    cdef int64_t advance(self, int64_t* state, job_t job, const int64_t* rests) noexcept nogil:
+        """The rule for one job, for modules that are built for vectors. Returns its completion."""
+        cdef Operation* operations = <Operation*>(<Machine*>state + self.n_machines)
+        cdef const vec* row = <const vec*>&self.table[job, 0]
+        cdef Py_ssize_t k
+        for k in range(self.n_machines if rests else 0):
+            operations[k].rest = rests[k]
+        return run_job(self, <Machine*>state, row, operations, rests != NULL, False)
 
     cdef double score_of(
         self, const job_t* sequence, Py_ssize_t size, int64_t* scratch

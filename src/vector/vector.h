@@ -31,6 +31,7 @@
  * An `fvec` holds FLANES floats, for the beams' guides. Its primitives (fload, fstore, fsplat, fsum,
  * fdiff, fprod, fgreatest, fleast, fif_greater) round as IEEE 754 says, alike on every target.
  *
+ *   flookup(table, indices)  table[indices[i]] in lane i
  *   fless_bits(a, b)         bit i is set where a < b in lane i
  */
 #ifndef BRILS_VECTOR_H
@@ -161,6 +162,9 @@ X86_FLOATS(__m512, _mm512)
 static inline fvec fif_greater(fvec a, fvec b, fvec x) {
     return _mm512_maskz_mov_ps(_mm512_cmp_ps_mask(a, b, _CMP_GT_OQ), x);
 }
+static inline fvec flookup(const float *table, const int32_t *indices) {
+    return _mm512_i32gather_ps(_mm512_loadu_si512(indices), table, 4);
+}
 static inline unsigned fless_bits(fvec a, fvec b) { return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ); }
 
 #elif defined(BRILS_AVX2) /* ------------------------------------------------------------------ */
@@ -222,6 +226,9 @@ X86_DOUBLES(__m256d, _mm256, LANE_BITS == 16 ? _mm_cvtepu16_epi32(X86_64_BITS) :
 X86_FLOATS(__m256, _mm256)
 static inline fvec fif_greater(fvec a, fvec b, fvec x) {
     return _mm256_and_ps(_mm256_cmp_ps(a, b, _CMP_GT_OQ), x);
+}
+static inline fvec flookup(const float *table, const int32_t *indices) {
+    return _mm256_i32gather_ps(table, _mm256_loadu_si256((const __m256i *)indices), 4);
 }
 static inline unsigned fless_bits(fvec a, fvec b) {
     return _mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LT_OQ));
@@ -400,6 +407,14 @@ static inline void vadd_product(double *sums, vec a, vec b) {
     vstore(x, a), vstore(y, b);
     for (int i = 0; i < LANES; i += DLANES) dadd_product(sums + i, dwiden(x + i), dwiden(y + i));
 }
+
+#if !defined(BRILS_AVX512) && !defined(BRILS_AVX2)
+static inline fvec flookup(const float *table, const int32_t *indices) {
+    float cells[FLANES];
+    for (int i = 0; i < FLANES; i++) cells[i] = table[indices[i]];
+    return fload(cells);
+}
+#endif
 
 #if !defined(BRILS_AVX512)
 static inline vec vadd_if_greater(vec sum, vec a, vec b, vec x) {

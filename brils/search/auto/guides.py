@@ -3,7 +3,7 @@
 A guide ranks partial sequences. Its settings are pure numbers that multiply the shop's own times,
 so the unit of time plays no part. `guides.csv` has a row per setting. Its column "step" is how far
 a trial strays, and every other one is a preset, fitted on generated shops of one kind or size by
-`benchmarks/fit_guide.py`. The risk beam has presets of its own for planned breaks, and for calm and
+`benchmarks/fit_guide.py`. The forward beam has presets of its own for planned breaks, and for calm and
 rough uncertainty.
 """
 
@@ -37,7 +37,7 @@ def table() -> dict[str, Guide]:
 
 
 def sized(guide: Guide, n_jobs: int, n_machines: int) -> Guide:
-    """A guide of the risk beam, corrected for a size by interpolating the presets of four sizes.
+    """A guide of the forward beam, corrected for a size by interpolating the presets of four sizes.
 
     Those were fitted on uniform times, and spoil the preset for correlated ones, which opts out.
     """

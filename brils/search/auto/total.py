@@ -23,7 +23,7 @@ def beams(worker: Worker, account: Account) -> Tasks:
     """Narrow passes fit the guide to this shop, a wide one uses it, and short ones mend the end."""
     shop, rng = worker.problem.guide_shop, worker.rng
     n, m = shop.n_jobs, shop.n_machines
-    beam = dispatch.beams().RiskBeam(shop, worker.kinds, worker.memory_cap * 3 // 4)
+    beam = dispatch.beams().ForwardBeam(shop, worker.kinds, worker.memory_cap * 3 // 4)
     tuner, tried = Tuner(worker.problem.guide_family, rng), _SAMPLE if n > 2 * _SAMPLE else n
     margin = 0 if shop.rest else _MARGIN
     narrow = 8 * tried * m * (tried + 50)  # the work of a pass some 8 nodes wide
@@ -42,7 +42,7 @@ def beams(worker: Worker, account: Account) -> Tasks:
         jobs, scores = np.arange(tried, dtype=np.int32), []
         plan = np.pad(jobs, (0, tried * m * bool(shop.rest)))
         sample = shop.subset(rng.choice(n, tried, replace=False))
-        small_beam = dispatch.beams().RiskBeam(sample, jobs, 2**22)
+        small_beam = dispatch.beams().ForwardBeam(sample, jobs, 2**22)
         for guide in guides:
             small_beam.aim(sized(guide, tried, m), int(work), 0)
             scores.append(sample.score((yield small_beam, plan).jobs))
