@@ -27,6 +27,18 @@ TEXTS = [
     "jobs: 2\nmachines: 3 # three\nJob 1: 1 2 3\nJob 2: 4 5 6\nmachines\n1 2 3\n1 2 3\n",
     '{"name": "x", "jobs": ["a", "b"], "machines": ["c", "d"], "times": [[1, 2.5], [3, 4]]}',
     '[{"job": "a", "times": [1, 2]}, {"job": "b", "times": {"M1": 3, "M2": null}}]',
+    "Job,Family,Due (h),Release,Priority,Saw (min),Mill (min)\na,x,2,0,1,4,\nb,y,,5,2,3,1\n",
+    "2\n2\n1 2\n3 4\n0 5\n6 0\n0 7\n8 0\n",
+    "2 2\n0 1 1 2\n0 3 1 4\nSSD\nM0\n0 5\n6 0\nM1\n0 7\n8 0\nReldue\n-1 9 -1 -1\n-1 8 -1 -1\n",
+    "2\n2\n99\n0\n40\n1 2\n1\n50\n3 4\n",
+    "Jobs = 2;\nTimes = [|1, 2, 3|4, 5, 6|];\nDueDates = [-1, 9];\n",
+    '{"times": [[1], [2]], "due": [3, null], "families": [0, 1], "changeovers": [[0, 1], [2, 0]]}',
+]
+FAMILIES = "Job,Family,Saw,Mill\na,x,4,2\nb,y,3,1\n"
+CHANGEOVERS = [
+    "From / To,x,y\nx,-,5\ny,0:10,0\n",
+    "Machine,From,To,Time\nSaw,x,y,5\nSaw,y,x,6\n",
+    "From,To,Saw,Mill\nx,y,5,1\ny,x,6,2\n",
 ]
 OPTIONS = [
     {},
@@ -34,6 +46,8 @@ OPTIONS = [
     {"jobs_in": "columns"},
     {"columns": "2,1"},
     {"columns": "1,2,3"},
+    {"use": "all"},
+    {"use": "due", "columns": "2,1"},
 ]
 TOKEN = re.compile(rb'"[^"\n]*"|\[[^][]*\]|[0-9][0-9.e+-]*|\w+|.', re.DOTALL)
 ODD_TOKENS = rb"""
@@ -48,6 +62,14 @@ def readers(data, path):
     path.write_bytes(data[1:])
     for shop in brils.read_all(path, **OPTIONS[sum(data[:1]) % len(OPTIONS)]):
         assert brils.evaluate(shop, range(shop.n_jobs)).makespan >= shop.times.max() * 0.999
+
+
+def changeovers(data, path):
+    """A second file, beside orders that are sound."""
+    path.write_bytes(data)
+    path.with_suffix(".csv").write_text(FAMILIES)
+    shop = brils.read(path.with_suffix(".csv"), changeovers=path)
+    assert brils.evaluate(shop, [0, 1]).makespan >= 7
 
 
 def sheets(data, path):
@@ -88,6 +110,7 @@ def workbook_parts():
 def seeds(target):
     return {
         readers: [bytes([kind]) + text.encode() for text in TEXTS for kind in range(len(OPTIONS))],
+        changeovers: [text.encode() for text in CHANGEOVERS],
         sheets: [WORKBOOK[SHEET]],
         results: [path.read_bytes() for path in STORED.glob("*.json")],
         logs: [(STORED / "experiment.jsonl").read_bytes()],
@@ -130,5 +153,7 @@ if __name__ == "__main__":
 
     WORKBOOK = workbook_parts()
     with tempfile.TemporaryDirectory() as scratch:
-        targets = {target.__name__: target for target in (readers, sheets, results, logs)}
+        targets = {
+            target.__name__: target for target in (readers, changeovers, sheets, results, logs)
+        }
         fuzz(targets[sys.argv[1]], sys.argv[2:], Path(scratch))

@@ -18,11 +18,14 @@ _XLSX_CELL = re.compile(
 _ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(?=[\s/>])([^<>]*)")
 _ODS_REPEAT = re.compile(rb"""-repeated\s*=\s*["']\+?([0-9]{1,20})""")
 _ERROR = re.compile(rb""" (?:t=["']e["']|calcext:value-type=["']error)""")
+_HIDDEN = re.compile(
+    rb"""<row [^<>]{0,300}hidden=["'][1t]|<table:table-row [^<>]{0,300}visibility=["'][cf]"""
+)
 
 
-def inspect(data: bytes, most_bytes: int) -> bool:
-    """Refuse a workbook that is too large. Returns whether it has error values."""
-    has_errors = False
+def inspect(data: bytes, most_bytes: int) -> tuple[bool, bool]:
+    """Refuse a workbook that is too large. Returns whether it has error values, and hidden rows."""
+    has_errors = has_hidden_rows = False
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "xl/workbook.bin" in archive.namelist():
             raise InputError("this is a binary workbook (xlsb): save it as xlsx")
@@ -33,7 +36,8 @@ def inspect(data: bytes, most_bytes: int) -> bool:
             _check_xlsx(content)
             _check_ods(content)
             has_errors |= _ERROR.search(content) is not None
-    return has_errors
+            has_hidden_rows |= _HIDDEN.search(content) is not None
+    return has_errors, has_hidden_rows
 
 
 def _check_xlsx(content: bytes) -> None:

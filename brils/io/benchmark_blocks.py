@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from brils.errors import InputError
 from brils.io import headings
-from brils.io.benchmark_lines import Line
+from brils.io.benchmark_lines import Line, is_number
 from brils.io.long import JOB_SHOP
 from brils.io.request import Request
 
@@ -24,6 +24,7 @@ class Block(NamedTuple):
     sizes: Sizes
     rows: list[Line]
     end: int
+    due: Line | None = None
 
 
 def sizes_at(lines: list[Line], index: int) -> Sizes | None:
@@ -71,6 +72,8 @@ def shapes_of(sizes: Sizes) -> list[tuple[int, int]]:
 
 def block_below(lines: list[Line], sizes: Sizes) -> Block | None:
     """The rows that fit the sizes: of several shapes, the one that takes most."""
+    if dated := _below_due_dates(lines, sizes):
+        return dated
     shapes = shapes_of(sizes)
     for start in range(sizes.end, min(sizes.end + MOST_EXTRAS + 1, len(lines))):
         width = len(lines[start].words)
@@ -84,6 +87,23 @@ def block_below(lines: list[Line], sizes: Sizes) -> Block | None:
         if width > 3:
             break
     return None
+
+
+def _below_due_dates(lines: list[Line], sizes: Sizes) -> Block | None:
+    """A row of due dates, and then a row per job."""
+    line, n, m, start = sizes
+    end = start + 1 + n
+    widths = [len(row.words) for row in lines[start : end + 1]]
+    if n == 1 or widths[: n + 1] != [n] + [m] * n:
+        return None
+    due, *rows = lines[start:end]
+    if n <= 3 and len(line.words) > 1:  # it may be a seed and bounds
+        return None
+    if n == m:  # it may be one of the rows
+        largest = [max(map(float, filter(is_number, row.words))) for row in (due, *rows)]
+        if len(line.words) > 1 or widths[n + 1 :] == [n] or largest[0] <= max(largest[1:]):
+            return None
+    return Block(sizes, rows, end, due)
 
 
 def has_index(rows: list[Line]) -> bool:

@@ -5,7 +5,11 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from brils.io.cells import PLAIN
+from brils.model import checks
 
 _COMMENT = re.compile(r"#|//|%|^\s*[;*!]")
 _LABEL = re.compile(
@@ -63,6 +67,20 @@ def _label_and_numbers(line: str) -> tuple[str, list[str]]:
     if not sample or not sample[0] or 2 * sum(sample) <= len(sample):
         return "", []
     return label[0].strip(" :=") if label else "", words
+
+
+def numbers_of(
+    words: list[str], line: int, noun: str = "time", *, is_signed: bool = False
+) -> NDArray[np.float64]:
+    known = {word: float(word) if is_number(word) else np.nan for word in set(words)}
+    numbers = np.fromiter(map(known.__getitem__, words), float)
+    sizes: NDArray[np.float64] = np.abs(numbers) if is_signed else numbers
+    for index in np.flatnonzero(~checks.usable(sizes))[:1]:
+        word = words[index]
+        checks.amount(
+            sizes[index] if is_number(word) else word, f"line {line}, value {index + 1}: the {noun}"
+        )
+    return numbers
 
 
 def is_number(word: str) -> bool:

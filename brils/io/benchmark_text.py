@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from brils.errors import InputError, TooLarge
-from brils.io import headings, values
+from brils.io import benchmark_sections, headings, values
 from brils.io.benchmark_blocks import (
     MOST_EXTRAS,
     Block,
@@ -22,25 +22,18 @@ from brils.io.benchmark_blocks import (
     shapes_of,
     sizes_at,
 )
-from brils.io.benchmark_lines import Line, is_number, lines_of
+from brils.io.benchmark_lines import Line, lines_of, numbers_of
 from brils.io.long import JOB_SHOP
 from brils.io.request import Request
-from brils.model import checks
+from brils.io.uses import Found, Offer
 from brils.model.instance import MAX_JOBS, Instance, check_size
 
 _MOST_INSTANCES = 10_000
 _MOST_PROSE = 2000  # lines, within which the first times must come
-_FOREIGN = {
-    r"= *\[\|": "MiniZinc data",
-    r"\A([0-9]+ *\n){3}0 *\n[0-9]+ *\n[0-9]+ [0-9 ]+\n1 *\n": "ParadisEO's layout, with due dates",
-}
 
 
-def parse(text: str, request: Request) -> list[Instance] | None:
+def parse(text: str, request: Request) -> list[Found] | None:
     """None if the text is rather a table."""
-    for pattern, kind in _FOREIGN.items():
-        if re.search(pattern, text[:10_000]):
-            raise InputError(f"this is {kind}: save its processing times as CSV, a job per row")
     head = text[:1_000_000].split("\n", _MOST_PROSE)[:_MOST_PROSE]
     opening = list(islice(lines_of("\n".join(head)), 12))
     start = next((i for i in range(min(len(opening), MOST_EXTRAS)) if not _is_fact(opening[i])), 0)
@@ -52,15 +45,35 @@ def parse(text: str, request: Request) -> list[Instance] | None:
         if len(sizes.line.words) == 2:
             request.notes.append(f"line {sizes.line.number} is read as the sizes, not as times")
     check_size(*sorted(sizes[1:3], reverse=True))
-    blocks = list(islice(blocks_from(list(lines_of(text)), start, request), _MOST_INSTANCES + 1))
+    first = block_below(_first_lines(text, sizes), sizes)
+    if first and (sections := benchmark_sections.offers_below(first, text)):
+        blocks = [first]
+    else:
+        sections, lines = [], list(lines_of(text))
+        blocks = list(islice(blocks_from(lines, start, request), _MOST_INSTANCES + 1))
     if len(blocks) > _MOST_INSTANCES:
         raise TooLarge(f"the file has more instances than the limit of {_MOST_INSTANCES:,}")
     instances = []
     for number, block in enumerate(blocks, 1):
         named = re.findall(r"^\W*instance +(\S+) *$", block.sizes.line.prose, re.I | re.M)
         name = named[-1] if named else request.name + f"-{number}" * (len(blocks) > 1)
-        instances.append(_instance(block, name, request))
+        offers = sections + ([_due_dates(block.due)] if block.due else [])
+        instances.append(Found(_instance(block, name, bool(offers), request), offers))
     return instances
+
+
+def _first_lines(text: str, sizes: Sizes) -> list[Line]:
+    """Enough for the first block."""
+    return list(
+        islice(lines_of(text), sizes.end + min(max(sizes[1:3]), MAX_JOBS) + MOST_EXTRAS + 1)
+    )
+
+
+def _due_dates(line: Line) -> Offer:
+    def read(_: Found) -> NDArray[np.float64]:
+        return numbers_of(line.words, line.number, "due date", is_signed=True)
+
+    return Offer("due", f"the due dates in line {line.number}", read)
 
 
 def _is_fact(line: Line) -> bool:
@@ -82,22 +95,25 @@ def _is_table(text: str, opening: list[Line], sizes: Sizes) -> bool:
 
 def _fits_exactly(text: str, sizes: Sizes) -> bool:
     """Sizes that are as long as the rows below may as well be a bare matrix's first row."""
-    lines = list(islice(lines_of(text), min(max(sizes[1:3]), MAX_JOBS) + MOST_EXTRAS))
+    lines = _first_lines(text, sizes)
     block = block_below(lines, sizes) if len(sizes.line.words) in (2, 5) else None
     if block is None or block.rows[0] is not lines[sizes.end]:
         return False
     return block.end == len(lines) or lines[block.end].follows_gap
 
 
-def _instance(block: Block, name: str, request: Request) -> Instance:
+def _instance(block: Block, name: str, has_fields: bool, request: Request) -> Instance:
     sizes, rows = block.sizes, block.rows
-    table = np.array([_numbers(row) for row in rows])
+    table = np.array([numbers_of(row.words, row.number) for row in rows])
     if table.shape not in shapes_of(sizes)[:2]:
         is_paired = table.shape == (sizes.first, 2 * sizes.second)
         if is_paired and not (table.shape[1] == sizes.second + 1 and has_index(rows)):
             return _from_pairs(table, rows, name)
         table = table[:, 1:]
-    by_job = _jobs_in(block, table.shape, request) == "rows"
+    if has_fields and request.jobs_in is None:  # their sets have the jobs first, and in rows
+        by_job = table.shape == sizes[1:3]
+    else:
+        by_job = _jobs_in(block, table.shape, request) == "rows"
     labels = [row.label for row in rows]
     names = None
     if all(labels):
@@ -106,18 +122,6 @@ def _instance(block: Block, name: str, request: Request) -> Instance:
     if by_job:
         return Instance(table, job_names=names, name=name)
     return Instance(table.T, machine_names=names, name=name)
-
-
-def _numbers(row: Line) -> NDArray[np.float64]:
-    known = {word: float(word) if is_number(word) else np.nan for word in set(row.words)}
-    numbers = np.fromiter(map(known.__getitem__, row.words), float)
-    for index in np.flatnonzero(~checks.usable(numbers))[:1]:
-        word = row.words[index]
-        checks.amount(
-            float(word) if is_number(word) else word,
-            f"line {row.number}, value {index + 1}: the time",
-        )
-    return numbers
 
 
 def _from_pairs(table: NDArray[np.float64], rows: list[Line], name: str) -> Instance:

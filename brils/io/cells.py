@@ -52,6 +52,14 @@ def kind_of(cell: Cell) -> Kind:
     return Kind.EMPTY if cell.casefold() in _BLANKS else Kind.TEXT
 
 
+def is_duration(cell: Cell) -> bool:
+    """Of a cell of the kind NUMBER."""
+    if not isinstance(cell, str):
+        return isinstance(cell, Minutes)
+    match = _NUMBER.fullmatch(cell)
+    return match is None or bool(match[3])
+
+
 class Numbers:
     """Reads the numbers of one table. In 1.250 the mark is whatever the other cells show it to be.
 

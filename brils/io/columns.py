@@ -36,8 +36,18 @@ class Columns:
         self._omitted |= {column: "no times" for column in self._labels if column != self.names}
         self._tell(request)
 
+    def others(self, request: Request) -> list[int]:
+        """Those that may tell of the jobs. "All" also looks at the machines that were guessed."""
+        machines = self.machines * (request.use.is_all and not request.columns)
+        names = [self.names] if self.names is not None and "changeovers" in request.use else []
+        return sorted([*self._omitted, *machines, *names])
+
     def _tell(self, request: Request) -> None:
-        parts = [f"{self._describe(at)}: {why}" for at, why in sorted(self._omitted.items())]
+        parts = [
+            f"{self._describe(at)}: {why}"
+            for at, why in sorted(self._omitted.items())
+            if not headings.kind_of(self.titles[at])  # which is told with its use
+        ]
         if parts:
             listed = "; ".join(parts[:12] + ["..."] * (len(parts) > 12))
             request.notes.append(f"left out {listed}. {_HINT}")
@@ -49,7 +59,10 @@ class Columns:
     def _sort(self, column: int) -> None:
         body, title = self._body, self.titles[column]
         numbers, texts = int(body.numbers[:, column].sum()), int(body.texts[:, column].sum())
-        if headings.is_other_fact(title):
+        kind = headings.kind_of(title)
+        if kind == "family" and texts:
+            self._labels.append(column)
+        elif headings.is_other_fact(title) or kind in headings.OF_JOBS:
             self._omitted[column] = "by its heading"
         elif numbers + texts == 0:
             self._omitted[column] = "empty"

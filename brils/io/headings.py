@@ -40,6 +40,7 @@ _FACT = _vocabulary(
     "flow lead slack weight cost price value revenue penalty amount count units pcs pieces size "
     "demand volume customer client rank position pos sequence seq row line shift average avg mean "
     "max maximum minimum median rate risk note notes comment comments remarks status setup "
+    "changeover changeovers "
     "best known bound upper lower ub lb optimum seed datum fecha kunde preis gewicht stuck peso"
 )
 _FILLER = _vocabulary("of in per the by all de work sales production grand kg eur usd unit unnamed")
@@ -49,6 +50,32 @@ _SUMMARY = _vocabulary(
 )
 _UNITS = {"s": "s", "sec": "s", "seconds": "s", "min": "min", "minutes": "min"}
 _UNITS |= {"h": "h", "hrs": "h", "hours": "h", "d": "d", "days": "d"}
+_UNIT_WORDS = {word: unit for word, unit in _UNITS.items() if word != "d"}  # d_j is a due date
+_UNIT_WORDS |= {"secs": "s", "mins": "min", "minute": "min", "minuten": "min"}
+_UNIT_WORDS |= dict.fromkeys(_vocabulary("hr hour std stunden heures horas ore"), "h")
+_UNIT_WORDS |= dict.fromkeys(_vocabulary("day week weeks tag tage kw jours dias giorni"), "d")
+
+# What a column holds, if no times: a pattern for all of its heading's words but those of _BESIDE.
+_KINDS = {
+    "due": "due|deadline|(delivery|ship|promised?|required)(?= date)|d ?j|(liefer)?termin"
+    "|fallig(keit)?|(date )?(d )?echeance|(fecha )?(vencimiento|entrega)|scadenza|prazo",
+    "release": "released?|ready|arrival|earliest start|available from|r ?j|freigabe",
+    "priority": "priority|priorities|prio|(priority )?weights?|w ?j|prioritat|priorite|prioridade?"
+    "|priorita",
+    "family": "((product|part|setup|changeover) )?(family|families|group)|(produkt)?familie|famille"
+    "|familia|famiglia",
+    "quantity": r".*\b(qty|quantity|quantities|pcs|pieces|menge|anzahl|stuckzahl|quantite|cantidad"
+    r"|quantita|quantidade)\b.*|(batch|lot) size",
+    "setup": r".*\b(set ?ups?|change ?overs?|rust(zeit(en)?|en|matrix))\b.*",
+    "units": "units?|uom|(parallel|number|no) (machines|units)|machine count",
+    "calendar": "calendar|shifts?|downtime|closed",
+    "visible": "visible|hidden",
+}
+OF_JOBS = ("due", "release", "priority", "family")
+_BESIDE = _vocabulary("job order time times at by in of de")
+_PER_PIECE = re.compile(r"(/ ?|\bper )(pcs?|piece|unit)\b|\b(pcs|pieces|units)(/| per )", re.I)
+_DIRECTIONS = dict.fromkeys(["from", "previous", "von"], "from")
+_DIRECTIONS |= dict.fromkeys(["to", "next", "nach"], "to")
 
 
 @lru_cache(4096)
@@ -102,6 +129,42 @@ def is_other_fact(heading: str) -> bool:
     return bool(set(_words(heading)) & _NEVER) or _made_of(heading, _FACT, _JOB | _ID | _TIME)
 
 
+@lru_cache(4096)
+def kind_of(heading: str) -> str | None:
+    """Its key in _KINDS."""
+    words = [word for word in _words(heading) if word not in _BESIDE]
+    if _PER_PIECE.search(heading[:200]):
+        return "quantity"
+    if words == ["weight"] and re.search(r"[(\[]", heading):  # as in "Weight (kg)"
+        return None
+    for kind, pattern in _KINDS.items():
+        is_date = kind in ("due", "release")
+        text = " ".join(word for word in words if not (is_date and word in _UNIT_WORDS))
+        if re.fullmatch(f"({pattern})( ?dates?)?", text):
+            return kind
+    return None
+
+
+def is_sure(heading: str) -> bool:
+    """Of its kind. A weight may be a priority, or a mass."""
+    return set(_words(heading)) - _BESIDE not in ({"weight"}, {"weights"})
+
+
+def names_changeovers(heading: str) -> bool:
+    """In a list of them, whether its column has the times."""
+    return names_times(heading) or (kind_of(heading) == "setup" and "cost" not in _words(heading))
+
+
+def direction(heading: str) -> str:
+    """Its words for "from" and "to", in their order, as in "From family" or "From / To"."""
+    return " ".join(_DIRECTIONS[word] for word in _words(heading)[:4] if word in _DIRECTIONS)
+
+
+def bare(name: str) -> str:
+    """Without case and unit."""
+    return (re.sub(r"[(\[]\w+\.?[)\]]$", "", name) if unit(name) else name).strip().casefold()
+
+
 def is_total(label: str) -> bool:
     """Of a row: one that is no job wherever it stands."""
     return _made_of(label, _NEVER, _TIME | _MACHINE | _JOB | _FACT)
@@ -136,6 +199,12 @@ def unit(heading: str) -> str | None:
     """As in "Oven (h)"."""
     match = re.search(r"[(\[](\w+)\.?[)\]]$", heading)
     return _UNITS.get(match[1].casefold()) if match else None
+
+
+def unit_in(heading: str) -> str | None:
+    """Also as in "Due in hours". Any that needs a calendar is "d"."""
+    words = _words(re.sub(r"[][()]", " ", heading))
+    return unit(heading) or next((_UNIT_WORDS[w] for w in words if w in _UNIT_WORDS), None)
 
 
 def are_units(texts: list[str]) -> bool:

@@ -1,4 +1,4 @@
-"""From JSON to a shop or a grid: our own results, a matrix of times, or records."""
+"""From JSON to a shop: our own results, a matrix of times, or records."""
 
 import json
 import math
@@ -6,9 +6,11 @@ import re
 from typing import Any
 
 from brils.errors import InputError, TooLarge
+from brils.io import json_fields, tables
 from brils.io.cells import Cell
 from brils.io.grid import Grid, check_cells, grid_of
 from brils.io.request import Request
+from brils.io.uses import Found
 from brils.model import checks
 from brils.model.instance import Instance
 from brils.model.record import FORMAT_VERSION, check_version, instance_from_record
@@ -23,13 +25,17 @@ def recognises(text: str) -> bool:
     return re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', _ASIDE.sub("", text[:10_000])) is not None
 
 
-def parse(text: str, request: Request) -> Instance | Grid:
+def check_length(text: str) -> None:
     for marks, most, what in (
         ("[{", _MOST_LISTS, "lists and objects"),
         (",", _MOST_VALUES, "values"),
     ):
         if sum(map(text.count, marks)) > most:  # counted first, as each takes many times its size
             raise TooLarge(f"the JSON has more {what} than the limit of {most:,}")
+
+
+def parse(text: str, request: Request) -> Found:
+    check_length(text)
     try:
         data = json.loads(_ASIDE.sub("", text))
     except json.JSONDecodeError as error:
@@ -38,20 +44,37 @@ def parse(text: str, request: Request) -> Instance | Grid:
         ) from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"faulty JSON: {error}") from None
-    if isinstance(data, dict):
-        if "format_version" in data and isinstance(data.get("instance"), dict):
-            check_version(data, FORMAT_VERSION)
-            try:
-                return instance_from_record(data["instance"])
-            except KeyError as error:
-                raise InputError(f"its instance lacks {error}") from None
-        fields = {re.sub("[ _-]", "", key).lower(): value for key, value in data.items()}
-        for key in _TIMES + _RECORDS:
-            if _is_list_of(fields.get(key), list):
-                return _matrix(fields[key], fields, request)
-            if _is_list_of(fields.get(key), dict) or isinstance(fields.get(key), dict):
-                data = fields[key]
-                break
+    if (
+        isinstance(data, dict)
+        and "format_version" in data
+        and isinstance(data.get("instance"), dict)
+    ):
+        check_version(data, FORMAT_VERSION)
+        try:
+            return json_fields.of_saved(instance_from_record(data["instance"]), request)
+        except KeyError as error:
+            raise InputError(f"its instance lacks {error}") from None
+        except TypeError as error:
+            raise InputError(f"its instance can't be read: {error}") from None
+    return shop_in(data, request)
+
+
+def shop_in(data: Any, request: Request) -> Found:
+    keys = data if isinstance(data, dict) else {}
+    fields = {re.sub("[ _-]", "", key).lower(): value for key, value in keys.items()}
+    for value in map(fields.get, _TIMES + _RECORDS):
+        if _is_list_of(value, list):
+            found = Found(_matrix(value, fields, request))
+        elif _is_list_of(value, dict) or isinstance(value, dict):
+            found = tables.from_grid(_records(value), request)
+        else:
+            continue
+        json_fields.add_to(found, keys, request)
+        return found
+    return tables.from_grid(_records(data), request)
+
+
+def _records(data: Any) -> Grid:
     if _is_list_of(data, list):
         return _grid(data)
     if isinstance(data, dict) and _is_list_of(list(data.values()), list | dict):
@@ -64,7 +87,7 @@ def parse(text: str, request: Request) -> Instance | Grid:
     return _grid([keys, *([record.get(key) for key in keys] for record in records)])
 
 
-def _matrix(times: list[Any], fields: dict[str, Any], request: Request) -> Instance:
+def _matrix(times: Any, fields: dict[str, Any], request: Request) -> Instance:
     def names(*keys: str) -> Any:
         return next((fields[key] for key in keys if _is_list_of(fields.get(key), str | int)), None)
 

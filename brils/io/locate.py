@@ -39,7 +39,11 @@ def first_table(whole: Grid, request: Request) -> Table:
     if not whole.numbers.any():
         raise NoTable("there are no jobs: no cell holds a number")
     grid = whole if request.columns else _first_columns(whole)
-    rows, header = _first_rows(grid)
+    aside = _rows_of_jobs_facts(grid, request)
+    others = np.delete(np.arange(grid.height), aside)
+    rows, header = _first_rows(grid.rows(others) if aside else grid)
+    header = None if header is None else int(others[header])
+    rows = _with_adjacent(others[rows].tolist(), header, aside)
     grid = grid.rows(rows if header is None else [header, *rows])
     if not request.columns:
         grid = _first_columns(grid)  # again, for a table below may have spanned the gap
@@ -47,6 +51,27 @@ def first_table(whole: Grid, request: Request) -> Table:
     grid = grid.columns(np.flatnonzero(grid.filled.any(axis=0)))
     _tell_omissions(whole, grid, request)
     return Table(grid, header is not None or _starts_with_header(grid))
+
+
+def _rows_of_jobs_facts(grid: Grid, request: Request) -> list[int]:
+    """Where machines are rows: those of text, such as "Family", that must not end a table."""
+    first = int(grid.filled.any(axis=0).argmax())
+    top = grid.rows(range(min(grid.height, 10))).column_texts(first)
+    is_turned = request.jobs_in == "columns" or any(
+        "machine" in (headings.leading_kind(text), headings.numbered_kind(text)) for text in top
+    )
+    wordy = np.flatnonzero(~grid.numbers.any(axis=1)).tolist() if is_turned else []
+    return [
+        row for row in wordy if headings.kind_of(str(grid.cell(row, first))) in headings.OF_JOBS
+    ]
+
+
+def _with_adjacent(rows: list[int], header: int | None, aside: list[int]) -> list[int]:
+    top, joined = rows[0] if header is None else header, list(rows)
+    for row in aside:
+        if top < row <= max(joined) + 1:
+            joined.append(row)
+    return sorted(joined)
 
 
 def below_sizes(grid: Grid) -> tuple[Grid, str] | None:

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from brils.errors import InputError
-from brils.io import headings, values
+from brils.io import headings, job_fields, values
 from brils.io.grid import BLANK, Grid
 from brils.io.locate import Table
 from brils.io.request import Request, pick
+from brils.io.uses import Found
 from brils.model import summary
 from brils.model.instance import Instance, check_size
 
@@ -64,7 +65,7 @@ def _looks_long(body: Grid) -> bool:
     return min(n, m) > 1 and pairs == body.height == n * m and n * m > 4
 
 
-def read(table: Table, layout: Layout, request: Request) -> Instance:
+def read(table: Table, layout: Layout, request: Request) -> Found:
     body = _operations(table.body, layout, request)
     jobs, machines = body.column_texts(layout.job), body.column_texts(layout.machine)
     names = list(dict.fromkeys(jobs))
@@ -76,16 +77,26 @@ def read(table: Table, layout: Layout, request: Request) -> Instance:
     columns = {machine: column for column, machine in enumerate(dict.fromkeys(machines))}
     rows = rows[:, [columns[machine] for machine in route]]
     times = np.where(rows < 0, 0, values.times(body.columns([layout.time]), request)[rows, 0])
-    if len(absent := np.argwhere(rows < 0)):
+    if len(absent := np.argwhere(rows < 0)) and "skips" not in request.use:
         job, machine = names[absent[0, 0]], route[absent[0, 1]]
         others = f", and likewise {len(absent) - 1} more" * (len(absent) > 1)
-        request.notes.append(f"job {job!r} has no row for {machine!r}: read as 0{others}")
+        request.notes.append(
+            f"job {job!r} has no row for {machine!r}: read as 0{others}{values.QUEUES}"
+        )
     if not table.has_header:
         request.notes.append("each row is read as an operation; --jobs-in rows makes it a job")
     titles = [title or body.column_place(column) for column, title in enumerate(table.titles)]
-    if unused := summary.listing([t for c, t in enumerate(titles) if c not in layout], 12):
+    rest = [column for column in range(body.width) if column not in layout]
+    if unused := summary.listing([titles[c] for c in rest if not headings.kind_of(titles[c])], 12):
         request.notes.append(f"each row is read as an operation; left out {unused}")
-    return Instance(times, job_names=names, machine_names=route, name=request.name)
+    if request.use.is_all and not request.columns:
+        rest.append(layout.time)  # which may be a quantity, taken for lack of times
+    return Found(
+        Instance(times, job_names=names, machine_names=route, name=request.name),
+        job_fields.offers(body, titles, rest, _numbered(jobs), request),
+        values.unit_of(body.columns([layout.time]), [titles[layout.time]], request),
+        is_table=True,
+    )
 
 
 def _numbered(names: list[str]) -> NDArray[np.int64]:

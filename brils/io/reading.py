@@ -1,5 +1,6 @@
 """From a file to instances: finds out from the content which reader it needs."""
 
+import os
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
@@ -8,12 +9,12 @@ from typing import Any
 
 from brils import files
 from brils.errors import InputError, InputWarning, TooLarge
-from brils.io import benchmark_text, delimited, json_data, long, wide, workbook
-from brils.io.grid import Grid
-from brils.io.locate import NoTable, below_sizes, first_table
-from brils.io.request import Request, column_list, pick
+from brils.io import benchmark_text, delimited, dialects, json_data, tables, uses, workbook
+from brils.io.request import Request, column_list, pick, use_of
 from brils.io.text import decode
+from brils.io.uses import Found, Offer
 from brils.model import checks, summary
+from brils.model.changeovers import Changeovers, labelled
 from brils.model.instance import Instance
 
 MAX_BYTES = 50_000_000
@@ -29,6 +30,8 @@ def read(
     columns: str | Iterable[str | int] | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
+    use: str | Iterable[str] | None = None,
+    changeovers: files.AnyPath | None = None,
 ) -> Instance:
     """Read a shop from a table (CSV, TSV, xlsx, xls, ods), JSON, or a benchmark file.
 
@@ -37,10 +40,21 @@ def read(
     columns: the machines, in their order: by heading, or by number counted from 1.
     sheet: a name, or a number counted from 1. Default: the first with a table of times.
     encoding: needed only for a legacy code page other than cp1252.
+    use: what to read beside the times: "all", or some of "due", "release", "priority",
+        "changeovers" and "skips", as a list or with commas. The file must have those named.
+    changeovers: a second file, with a from-to table or list of them.
 
     Each guess, and each number that is left out, gives an `InputWarning`.
     """
-    shops = read_all(path, jobs_in=jobs_in, columns=columns, sheet=sheet, encoding=encoding)
+    shops = read_all(
+        path,
+        jobs_in=jobs_in,
+        columns=columns,
+        sheet=sheet,
+        encoding=encoding,
+        use=use,
+        changeovers=changeovers,
+    )
     return choose(shops, instance, str(path))
 
 
@@ -51,49 +65,93 @@ def read_all(
     columns: str | Iterable[str | int] | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
+    use: str | Iterable[str] | None = None,
+    changeovers: files.AnyPath | None = None,
 ) -> list[Instance]:
     """Every shop in a file. The arguments are those of `read`."""
     data = files.read_bytes(path, MAX_BYTES + 1)
-    return parse(data, str(path), jobs_in=jobs_in, columns=columns, sheet=sheet, encoding=encoding)
+    return parse(
+        data,
+        str(path),
+        jobs_in=jobs_in,
+        columns=columns,
+        sheet=sheet,
+        encoding=encoding,
+        use=use,
+        changeovers=changeovers,
+    )
 
 
-def parse(data: bytes, source: str, *, columns: object, **settings: Any) -> list[Instance]:
-    request = Request(Path(source).stem, columns=column_list(columns), **settings)
+def parse(
+    content: bytes | Instance,
+    source: str,
+    *,
+    columns: object,
+    use: object,
+    changeovers: files.AnyPath | None,
+    **settings: Any,
+) -> list[Instance]:
+    """Of a file's bytes, or of a built-in shop."""
+    wanted = use_of(use, has_changeovers=changeovers is not None)
+    request = Request(Path(source).stem, columns=column_list(columns), use=wanted, **settings)
     if request.jobs_in is not None:
         checks.one_of(request.jobs_in, ("rows", "columns"), "jobs_in")
-    try:
-        if len(data) > MAX_BYTES:
-            raise InputError(f"the file is larger than the limit of {MAX_BYTES // 10**6} MB")
-        shops = (
-            [_from_workbook(data, request)]
-            if workbook.recognises(data)
-            else _from_text(data, request)
-        )
-    except InputError as error:
-        raise (type(error) if isinstance(error, ImportError) else InputError)(
-            f"{source}: {error}"
-        ) from None
+    second = None if changeovers is None else _second_file(changeovers, request)
+    with tables.within(source, request):
+        every = [Found(content)] if isinstance(content, Instance) else _from_bytes(content, request)
+        shops = [_finished(found, second, request) for found in every]
     notes = list(dict.fromkeys(request.notes))
     if len(notes) > _MOST_NOTES:
-        notes[_MOST_NOTES:] = [f"and {len(notes) - _MOST_NOTES} more warnings"]
+        notes[_MOST_NOTES:] = [f"{source}: and {len(notes) - _MOST_NOTES} more warnings"]
     for note in notes:
-        warnings.warn(f"{source}: {note}", InputWarning, stacklevel=1)
+        warnings.warn(note, InputWarning, stacklevel=1)
     return shops
 
 
-def _from_text(data: bytes, request: Request) -> list[Instance]:
+def _from_bytes(data: bytes, request: Request) -> list[Found]:
+    _check_length(data)
+    if workbook.recognises(data):
+        return [tables.from_workbook(workbook.Workbook(data, MAX_BYTES), request)]
+    return _from_text(data, request)
+
+
+def _check_length(data: bytes) -> None:
+    if len(data) > MAX_BYTES:
+        raise InputError(f"the file is larger than the limit of {MAX_BYTES // 10**6} MB")
+
+
+def _second_file(path: files.AnyPath, request: Request) -> Offer:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"changeovers must be the path of a file, not {checks.describe(path)}")
+    data = files.read_bytes(path, MAX_BYTES + 1)
+
+    def read(found: Found) -> Changeovers:
+        families = found.families()
+        with tables.within(str(path), request):
+            _check_length(data)
+            return tables.changeovers_in(data, MAX_BYTES, found, families, request)
+
+    return Offer("changeovers", str(path), read)
+
+
+def _finished(found: Found, second: Offer | None, request: Request) -> Instance:
+    if second is not None:  # it goes before the file's own
+        own = [
+            one._replace(is_sure=False) if one.kind == second.kind else one for one in found.offers
+        ]
+        found.offers = [*own, second]
+    shop = uses.shop_of(found, request)
+    return shop if found.is_table else _chosen_machines(shop, request)
+
+
+def _from_text(data: bytes, request: Request) -> list[Found]:
     if request.sheet is not None:
         raise InputError("--sheet is for workbooks, and this is none")
     text = decode(data, request)
     if not text.strip():
         raise InputError("the file is empty")
     if json_data.recognises(text):
-        found = json_data.parse(text, request)
-        return [
-            _from_grid(found, request)
-            if isinstance(found, Grid)
-            else _chosen_machines(found, request)
-        ]
+        return [json_data.parse(text, request)]
     for megabytes in _PROBES:
         if len(text) > 3 * megabytes * 10**6:
             try:
@@ -105,42 +163,10 @@ def _from_text(data: bytes, request: Request) -> list[Instance]:
     return _from_lines(text, request)
 
 
-def _from_lines(text: str, request: Request) -> list[Instance]:
-    if (shops := benchmark_text.parse(text, request)) is not None:
-        return [_chosen_machines(shop, request) for shop in shops]
-    return [_from_grid(delimited.read(text), request)]
-
-
-def _from_workbook(data: bytes, request: Request) -> Instance:
-    book = workbook.Workbook(data, MAX_BYTES)
-    names = book.visible if request.sheet is None else [book.find(request.sheet)]
-    refusal = "the workbook has no visible sheet"
-    for name in names:
-        attempt = replace(request, notes=[])
-        try:
-            shop = _from_grid(book.grid(name), attempt)
-        except NoTable as error:
-            refusal = f"sheet {name!r}: {error}"
-            continue
-        except InputError as error:
-            hint = " (--sheet chooses another)" * (len(names) > 1)
-            raise InputError(f"sheet {name!r}: {error}{hint}") from None
-        if others := [other for other in names if other != name]:
-            left_out = summary.listing(others, 8)
-            request.notes.append(f"took sheet {name!r}, and left out {left_out}; --sheet chooses")
-        request.notes += attempt.notes
-        if book.has_errors and attempt.notes:
-            request.notes.append("it has error values such as #DIV/0!, which count as empty cells")
-        return shop
-    raise InputError(refusal)
-
-
-def _from_grid(grid: Grid, request: Request) -> Instance:
-    if sized := below_sizes(grid):
-        grid, request = sized[0], replace(request, jobs_in=request.jobs_in or sized[1])
-    table = first_table(grid, request)
-    layout = long.layout_of(table, request)
-    return wide.read(table, request) if layout is None else long.read(table, layout, request)
+def _from_lines(text: str, request: Request) -> list[Found]:
+    if found := dialects.parse(text, request):
+        return [found]
+    return benchmark_text.parse(text, request) or [tables.from_grid(delimited.read(text), request)]
 
 
 def _chosen_machines(shop: Instance, request: Request) -> Instance:
@@ -149,8 +175,19 @@ def _chosen_machines(shop: Instance, request: Request) -> Instance:
     numbers = [[str(number)] for number in range(1, shop.n_machines + 1)]
     chosen = pick(request.columns, shop.machine_names, numbers)
     machines = [shop.machine_names[machine] for machine in chosen]
-    return Instance(
-        shop.times[:, chosen], job_names=shop.job_names, machine_names=machines, name=shop.name
+    changeovers = shop.changeovers and _of_machines(shop.changeovers, chosen)
+    return shop._replace(
+        times=shop.times[:, chosen], machine_names=machines, changeovers=changeovers
+    )
+
+
+def _of_machines(whole: Changeovers, chosen: list[int]) -> Changeovers:
+    current = whole.current
+    return labelled(
+        whole.times[chosen] if whole.times.ndim == 3 else whole.times,
+        whole.labels,
+        families=whole.families,
+        current=[current[at] for at in chosen] if isinstance(current, tuple) else current,
     )
 
 

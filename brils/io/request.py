@@ -8,6 +8,21 @@ from numbers import Integral
 from brils.errors import InputError
 from brils.model import checks, summary
 
+USES = ("due", "release", "priority", "changeovers", "skips")
+NOT_YET = ("quantity", "setup", "units", "calendar", "visible")
+
+
+@dataclass(frozen=True)
+class Use:
+    """What is to be read beside the times. A file must have all that `names` has."""
+
+    names: frozenset[str] = frozenset()
+    is_all: bool = False
+    is_given: bool = False  # `use` itself, for a file of changeovers adds a name too
+
+    def __contains__(self, name: str) -> bool:
+        return self.is_all or name in self.names
+
 
 @dataclass
 class Request:
@@ -18,7 +33,20 @@ class Request:
     columns: list[str] | None
     sheet: str | int | None
     encoding: str | None
+    use: Use
     notes: list[str] = field(default_factory=list)
+
+
+def use_of(given: object, *, has_changeovers: bool) -> Use:
+    if isinstance(given, str):
+        given = [name.lower() for name in split_names(given) if name]
+    names = [] if given is None else checks.items(given, "use")
+    for name in names:
+        if isinstance(name, str) and name in NOT_YET:
+            raise InputError(f"use: {name} is not supported yet; there are {', '.join(USES)}")
+        checks.one_of(name, ("all", *USES), "use")
+    chosen = frozenset(names + ["changeovers"] * has_changeovers) - {"all"}
+    return Use(chosen, "all" in names, bool(names))
 
 
 def column_list(given: object) -> list[str] | None:

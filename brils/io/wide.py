@@ -5,15 +5,16 @@ from collections import Counter
 import numpy as np
 
 from brils.errors import InputError
-from brils.io import headings, values
+from brils.io import headings, job_fields, values
 from brils.io.columns import Columns, is_total
 from brils.io.grid import Grid
 from brils.io.locate import Table
 from brils.io.request import Request
+from brils.io.uses import Found
 from brils.model.instance import MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS, Instance, check_size
 
 
-def read(table: Table, request: Request) -> Instance:
+def read(table: Table, request: Request) -> Found:
     shorter, longer = sorted(table.grid.codes.shape)
     if longer > 2 * MAX_JOBS or shorter > 2 * MAX_MACHINES or shorter * longer > 2 * MAX_OPERATIONS:
         check_size(table.grid.height - table.has_header, table.grid.width)  # whatever is left out
@@ -38,7 +39,12 @@ def read(table: Table, request: Request) -> Instance:
     if is_doubtful and not (request.jobs_in or kind_of_rows or request.columns):
         request.notes.append("each row is read as a job; if not, give --jobs-in columns")
     figures = values.times(times, request)
-    return Instance(figures, job_names=job_names, machine_names=machine_names, name=request.name)
+    shop = Instance(figures, job_names=job_names, machine_names=machine_names, name=request.name)
+    others = columns.others(request)
+    offers = job_fields.offers(
+        body.rows(jobs), columns.titles, others, np.arange(len(jobs)), request
+    )
+    return Found(shop, offers, values.unit_of(times, machine_names or [], request), is_table=True)
 
 
 def _check_titles(titles: list[str], request: Request) -> None:

@@ -29,7 +29,8 @@ class Workbook:
         import python_calamine
 
         with _explained():
-            self.has_errors = data.startswith(_ZIP) and archive.inspect(data, most_bytes)
+            seen = archive.inspect(data, most_bytes) if data.startswith(_ZIP) else (False, False)
+            self.has_errors, self.has_hidden_rows = seen
             self._book = python_calamine.load_workbook(io.BytesIO(data))
         self._names = self._book.sheet_names
         self.visible = [

@@ -108,8 +108,8 @@ def test_instances_keep_the_names_that_the_file_gives(file):
         ("4 3\n" + PAIRS.replace("1 13 2 23", "2 23 1 13"), "line 4 has another route.*job shop"),
         ("4 3\n" + PAIRS.replace("1 13", "2 13"), "line 4 .* no pairs"),
         (f"4 3 7 8 20 18\nTimes\n{BY_JOB}Machines\n1 2 3\n3 1 2\n1 2 3\n2 1 3", "job shop"),
-        ("n = 1;\np = [|1, 2|];", "MiniZinc"),
-        ("2\n2\n99\n0\n40\n1 2\n1\n50\n3 4\n", "ParadisEO"),
+        ("p = [|1, 2|];\nroute = [|2, 1|];", "MiniZinc"),
+        ("2\n2\n99\n0\n40\n1 2\n1\n50\n3\n", "line 9 .*ParadisEO"),
     ],
 )
 def test_bad_files_are_refused_with_place_and_cause(read, content, message):

@@ -75,14 +75,17 @@ def assert_told(told, expected):
         (NAMED.replace(",0", ""), "read as 0"),
         ("Job,Säge,Mill\na,0:01,0:02:30\nb,3 min,240 s\nc,0:05,0", "read as minutes"),
         ("Machine,a,b,c\nSäge,1,3,5\nMill,2.5,4,0", ""),
-        ("Machine,a,b,c,Total\nSäge,1,3,5,9\nMill,2.5,4,0,6.5\nDue date,7,8,9,", "Due date.*Total"),
+        (
+            "Machine,a,b,c,Total\nSäge,1,3,5,9\nMill,2.5,4,0,6.5\nDue date,7,8,9,",
+            "Total.*Due date.*--use due",
+        ),
         (LONG, ""),
         (LONG.replace("Job,Machine,Time", "Zlecenie,Maszyna,Czas"), ""),
         (LONG.partition("\n")[2], "as an operation"),
         (LONG.replace("c,Mill,0\n", ""), "'c' has no row for 'Mill'"),
         (LONG.replace("b,Mill", ",Mill"), "job above"),
         (LONG + "Total,,15.5", "Total"),
-        (beside(LONG, "Qty", *[7] * 6), "left out Qty"),
+        (beside(LONG, "Qty", *[7] * 6), "left out column 4 .'Qty'"),
         (
             "Step,Order,Work center,Minutes\n20,a,Mill,2.5\n10,a,Säge,1\n"
             "1,b,Säge,3\n2,b,Mill,4\n2,c,Mill,0\n1,c,Säge,5",
