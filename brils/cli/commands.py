@@ -17,7 +17,7 @@ from brils.cli.pareto import pareto
 from brils.io.request import split_names
 from brils.model import summary, units
 from brils.model.loading import load_outcome
-from brils.model.objective import OBJECTIVES
+from brils.model.objective import OBJECTIVES, from_text
 from brils.search.solving import ALGORITHMS, default_time_limit
 from brils.search.threads import usable_cores
 
@@ -39,7 +39,13 @@ def main() -> None:
 
 
 @main.command()
-@click.option("--objective", type=click.Choice(OBJECTIVES), default="total", show_default=True)
+@click.option(
+    "--objective",
+    metavar="NAME_OR_WEIGHTS",
+    default="total",
+    help=f"{', '.join(OBJECTIVES)}, or weights such as makespan=1,tardiness=5. [total]",
+    callback=lambda _context, _option, text: from_text(text, "--objective"),
+)
 @click.option("--algorithm", type=click.Choice(list(ALGORITHMS)), default="auto", show_default=True)
 @search_options
 @click.option("--iterations", type=int, metavar="N", help="With --seed, gives a repeatable run.")
@@ -60,6 +66,7 @@ def solve(
     Examples:
       brils solve orders.xlsx --min-break 10 --plan-breaks -o plan.xlsx -o plan.html
       brils solve orders.csv --columns Saw,Lathe,Mill --time-limit 5
+      brils solve orders.csv --use all --changeovers changeovers.csv
       brils solve ta051 --objective makespan --json
     """
     is_plain = not settings["plan_breaks"] and cv is None

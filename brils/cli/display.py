@@ -14,6 +14,12 @@ from brils.model import summary
 from brils.model.instance import Instance
 from brils.report import tables
 
+_FIELD_WORDS = {
+    "release": "release dates",
+    "due": "due dates",
+    "priority": "priorities (higher counts more)",
+}
+
 
 def show_rows(rows: list[summary.Row]) -> None:
     """Wrapped to fit at a terminal; a line per row when piped."""
@@ -56,9 +62,12 @@ def show_json(record: dict[str, Any]) -> None:
 
 
 def show_reading(shop: Instance) -> None:
+    words = {"flow": f"{shop.flow} flow", **_FIELD_WORDS}
+    fields = ", ".join(words.get(name, name) for name in shop._fields)
     note(
         f"Read {shop.n_jobs} jobs ({summary.listing(shop.job_names, 3)}) "
-        f"on {shop.n_machines} machines ({summary.listing(shop.machine_names, 3)})."
+        f"on {shop.n_machines} machines ({summary.listing(shop.machine_names, 3)})"
+        + (f", with {fields}." if fields else ".")
     )
 
 

@@ -11,6 +11,8 @@ import click
 from brils.cli import display, outputs
 from brils.errors import InputError
 from brils.io import reading
+from brils.io.request import USES
+from brils.model.fields import FLOWS
 from brils.model.instance import Instance
 from brils.model.risk import RiskModel
 from brils.model.taillard import NAME as TAILLARD_NAME
@@ -58,6 +60,13 @@ _SHOP_OPTIONS = [
     ),
     click.option("--sheet", metavar="NAME_OR_NUMBER", help="Of a workbook. [the first with times]"),
     click.option("--encoding", help="Of the file, such as cp1250. [detected]"),
+    click.option(
+        "--use",
+        metavar="all|A,B,...",
+        help=f"Also read these: {', '.join(USES)}. [the times alone]",
+    ),
+    click.option("--changeovers", metavar="FILE", help="A from-to table or list of their times."),
+    click.option("--flow", type=click.Choice(list(FLOWS)), help="Between machines. [buffered]"),
     click.option("--json", is_flag=True, help="Print one JSON object."),
     outputs.option,
 ]
@@ -84,9 +93,13 @@ def takes_shop(command: Command) -> Command:
     """Adds SOURCE and its flags too, and hands the command a `shop` for them."""
 
     @functools.wraps(command)
-    def wrapper(source: str, instance: str | None, **flags: Any) -> None:
-        outputs.spare(source, flags["paths"])
-        shop = _load(source, instance, {name: flags.pop(name) for name in _READING_FIELDS})
+    def wrapper(source: str, instance: str | None, flow: str | None, **flags: Any) -> None:
+        settings = {name: flags.pop(name) for name in (*_READING_FIELDS, "use", "changeovers")}
+        for path in filter(None, (source, settings["changeovers"])):
+            outputs.spare(path, flags["paths"])
+        shop = _load(source, instance, settings)
+        if flow not in (None, shop.flow):
+            shop = shop._replace(flow=flow)
         display.show_reading(shop)
         command(shop=shop, **flags)
 
@@ -99,9 +112,9 @@ def _with(options: list[Callable[..., Any]], command: Command) -> Command:
 
 def _load(source: str, wanted: str | None, settings: dict[str, Any]) -> Instance:
     if TAILLARD_NAME.fullmatch(source) and not Path(source).is_file():
-        for name in (name for name, value in settings.items() if value is not None):
+        for name in (name for name in _READING_FIELDS if settings[name] is not None):
             raise InputError(f"--{name.replace('_', '-')} is for files, and {source} is built in")
-        shops = [taillard(source)]
+        shops = reading.parse(taillard(source), source, **settings)
     elif source == "-":
         shops = reading.parse(sys.stdin.buffer.read(reading.MAX_BYTES + 1), "stdin", **settings)
     else:

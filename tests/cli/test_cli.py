@@ -17,6 +17,8 @@ from brils.cli import main
 from brils.search.run import RunState
 
 EXAMPLE = str(ROOT / "examples" / "machine_shop.csv")
+ORDERS = str(ROOT / "examples" / "print_shop.csv")
+CHANGEOVERS = str(ROOT / "examples" / "print_shop_changeovers.csv")
 SMALL = "4,2,5\n3,6,1\n5,1,4\n2,6,3\n6,3,2\n"
 
 
@@ -62,6 +64,41 @@ def test_evaluate_takes_a_sequence_of_names(names):
     assert json.loads(done.stdout)["sequence"] == [4, 3, 2, 1, 0]
 
 
+def test_the_reading_names_the_fields_in_use():
+    flags = "--use=all", "--changeovers", CHANGEOVERS, "--flow=blocking", "--json"
+    done = run("evaluate", ORDERS, *flags)
+    shop = brils.read(ORDERS, use="all", changeovers=CHANGEOVERS)._replace(flow="blocking")
+    assert json.loads(done.stdout)["total_cost"] == brils.evaluate(shop, range(14)).total_cost
+    assert done.stderr.endswith(
+        ", with due dates, priorities (higher counts more), skips, changeovers, blocking flow.\n"
+    )
+    assert "give --use due,priority" in run("evaluate", ORDERS).stderr
+
+
+def test_a_built_in_shop_takes_a_flow():
+    shop = json.loads(run("evaluate", "ta001", "--flow=no-wait", "--json").stdout)["instance"]
+    assert (shop["flow"], shop["best_known_makespan"]) == ("no-wait", None)
+    assert "best known" in run("evaluate", "ta001", "--flow=buffered").stdout
+
+
+def test_the_changeovers_are_not_written_over(file):
+    path = str(file(Path(CHANGEOVERS).read_bytes()))
+    assert "is the input" in run("evaluate", ORDERS, "--changeovers", path, "-o", path).stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "saved"),
+    [
+        ("tardiness", "tardiness"),
+        ("flow_time", "flow_time"),
+        ("makespan=1,tardiness=5", {"makespan": 1, "risk": 0, "tardiness": 5, "flow_time": 0}),
+    ],
+)
+def test_the_objective_is_a_name_or_weights(text, saved):
+    done = run("solve", ORDERS, "--use=due", "--objective", text, "--iterations=2", "--json")
+    assert json.loads(done.stdout)["objective"] == saved
+
+
 def test_names_stay_text():
     done = run("evaluate", "-", stdin="Job,A\n[/bold],1\nred\x1b[31m,2\n")
     assert "[/bold], red\\x1b[31m" in done.stdout
@@ -78,6 +115,12 @@ def test_names_stay_text():
         (["solve", "ta001", "--rates", "a,b"], "not numbers separated by commas"),
         (["solve", "ta001", "--weights", "1,2"], "weights has 2 values for 5 machines"),
         (["solve", "ta001", "--algorithm", "magic"], "'magic' is not one of"),
+        (["solve", "ta001", "--objective", "speed"], "--objective must be one of 'total', "),
+        (["solve", "ta001", "--objective", "makespan=x"], "weight of makespan must be a number"),
+        (["solve", "ta001", "--flow", "fast"], "'fast' is not one of"),
+        (["solve", "ta001", "--use", "due"], "has no due dates"),
+        (["pareto", "-", "--use", "units"], "units is not supported yet"),
+        (["evaluate", "-", "--changeovers", "none.csv"], "none.csv: the file can't be read"),
         (["evaluate", "-", "--sequence", "J1,J9"], "no job is named 'J9'"),
         (["evaluate", "-", "--sequence", "J1,J1"], "names 'J1' 2 times"),
         (["evaluate", "-", "--sequence", "J1,J2,J4"], "leaves out J3, J5"),
