@@ -1,5 +1,6 @@
 """Changeovers as people keep them: a table with a row and a column for each family, or a list."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +55,8 @@ def read(grid: Grid, found: Found, families: Families | None, request: Request) 
         return Changeovers(_times(table, "", found, request))  # by job, without names
     entries = (_of_table if header is None else _of_list)(table, found, request)
     labels = entries.labels
+    if families is not None:
+        families = families._replace(names=_spelled(list(map(str, families.names)), labels))
     used = _rows_in_use(labels, families, found)
     times = _filled_in(entries, found, request)
     if np.isnan(times).any():  # which is no fault between families that no job has
@@ -67,16 +70,17 @@ def read(grid: Grid, found: Found, families: Families | None, request: Request) 
     return changeovers.labelled(
         times[0] if entries.machines is None else times,
         labels,
-        families=None if families is None else list(map(str, families.names)),
+        families=None if families is None else families.names,
     )
 
 
 def _list_header(grid: Grid) -> int | None:
     """A table may have the captions "From" and "To" too, but then its empty corner follows."""
-    for row in range(min(grid.height - 1, _MOST_TITLES)):
+    rows = np.flatnonzero((grid.codes != BLANK).sum(axis=1) > 1)[:_MOST_TITLES].tolist()
+    for row, below in pairwise(rows):
         words = list(map(headings.direction, grid.row_texts(row)[:_MOST_TITLES]))
-        if "from" in words and "to" in words and grid.codes[row + 1, words.index("from")] != BLANK:
-            return row
+        if "from" in words and "to" in words and grid.codes[below, words.index("from")] != BLANK:
+            return int(row)
     return None
 
 
@@ -97,9 +101,14 @@ def _of_table(table: Grid, found: Found, request: Request) -> _Entries:
     """A first column "Machine" makes it a table for each machine, one below the other."""
     side = int(table.width > 2 and headings.names_machines(table.row_texts(0)[0]))
     corner = table.row_texts(0)[side]
-    head = table.rows([0]).columns(range(side + 1, table.width))
-    body = table.rows(range(1, table.height))
-    across, down = _names(head.turned(), 0), _names(body, side)
+    body, titles = table.rows(range(1, table.height)), table.row_texts(0)
+    down = _names(body, side)
+    timed = list(range(side + 1, table.width))
+    last = timed[-1] if len(timed) > 1 and not body.numbers[:, -1].any() else None
+    if last is not None and _spelled([titles[last]], down)[0] not in down:
+        request.notes.append(f"left out {table.column_place(timed.pop())}: no times")
+    head = table.rows([0]).columns(timed)
+    across = _spelled(_names(head.turned(), 0), down)
     for kind, other, names, others, place in (
         ("column", "row", across, set(down), head.column_place),
         ("row", "column", down, set(across), body.row_place),
@@ -115,15 +124,15 @@ def _of_table(table: Grid, found: Found, request: Request) -> _Entries:
         ends.reverse()
         request.notes.append(f"by its corner {corner!r}, a changeover goes from column to row")
     machines = _machines(body, 0, found, request)[:, None] if side else None
-    cells = body.columns(range(side + 1, table.width))
-    return _Entries(cells, corner, labels, ends[0], ends[1], machines)
+    return _Entries(body.columns(timed), corner, labels, ends[0], ends[1], machines)
 
 
 def _of_list(table: Grid, found: Found, request: Request) -> _Entries:
     """With a column of times and perhaps one of machines, or a column for each machine."""
     titles, body = table.row_texts(0), table.rows(range(1, table.height))
     start, end = (list(map(headings.direction, titles)).index(word) for word in ("from", "to"))
-    before, after = _names(body, start), _names(body, end)
+    before = _names(body, start)
+    after = _spelled(_names(body, end), before)
     others = [at for at in range(table.width) if at not in (start, end)]
     machine = next((at for at in others if headings.names_machines(titles[at])), None)
     timed = [at for at in others if at != machine and body.numbers[:, at].any()]
@@ -158,6 +167,12 @@ def _names(grid: Grid, column: int, noun: str = "family") -> list[str]:
     return names
 
 
+def _spelled(names: list[str], labels: list[str]) -> list[str]:
+    """As the labels are, where only the case differs."""
+    known = {label.casefold(): label for label in labels} | {label: label for label in labels}
+    return [known.get(name) or known.get(name.casefold(), name) for name in names]
+
+
 def _numbers(names: list[str], labels: list[str]) -> NDArray[np.int64]:
     numbers = {label: number for number, label in enumerate(labels)}
     return np.fromiter(map(numbers.__getitem__, names), np.int64)
@@ -181,7 +196,7 @@ def _machines(grid: Grid, column: int, found: Found, request: Request) -> NDArra
 
 def _rows_in_use(labels: list[str], families: Families | None, found: Found) -> list[int]:
     jobs, rows = found.shop.job_names, {label: row for row, label in enumerate(labels)}
-    names = jobs if families is None else list(map(str, families.names))
+    names = jobs if families is None else families.names
     for job in (job for job, name in enumerate(names) if name not in rows):
         among = f"has no row among {summary.listing(labels, 8)}"
         raise InputError(

@@ -208,7 +208,7 @@ def unit_in(heading: str) -> str | None:
 
 
 def are_units(texts: list[str]) -> bool:
-    return all(text.strip("()[].").casefold() in _UNITS for text in texts if text)
+    return all(text.strip("()[].").casefold() in _UNITS for text in texts if text.strip("-"))
 
 
 def count_up(names: list[str]) -> bool:

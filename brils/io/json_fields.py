@@ -46,7 +46,7 @@ def add_to(found: Found, keys: dict[str, Any], request: Request) -> None:
         if key not in _NOT_YET and (kind := _kind_of(key, value))
     ]
     if blocked := ", ".join(repr(key) for key in _NOT_YET if key in keys):
-        if request.use.is_all or request.use.names:
+        if request.use:
             raise InputError(f"it has {blocked}, not supported yet, so only its times can be used")
         places = ", ".join([blocked, *(offer.place for offer in offers)])
         request.notes.append(f"left out {places}: a shop with {blocked} is not supported yet")

@@ -44,6 +44,8 @@ def first_table(whole: Grid, request: Request) -> Table:
     rows, header = _first_rows(grid.rows(others) if aside else grid)
     header = None if header is None else int(others[header])
     rows = _with_adjacent(others[rows].tolist(), header, aside)
+    if header is not None and request.use:
+        _check_units(grid.rows(range(header + 1, rows[0])[:3]))
     grid = grid.rows(rows if header is None else [header, *rows])
     if not request.columns:
         grid = _first_columns(grid)  # again, for a table below may have spanned the gap
@@ -64,6 +66,17 @@ def _rows_of_jobs_facts(grid: Grid, request: Request) -> list[int]:
     return [
         row for row in wordy if headings.kind_of(str(grid.cell(row, first))) in headings.OF_JOBS
     ]
+
+
+def _check_units(below_header: Grid) -> None:
+    """A row of units is left out, so dates in another unit than the times would be misread."""
+    for row in range(below_header.height):
+        texts = below_header.row_texts(row)
+        if headings.are_units(texts) and len(set(map(headings.unit_in, texts)) - {None}) > 1:
+            raise InputError(
+                f"{below_header.row_place(row)} has several units: put each in its heading, "
+                "as in 'Due (h)'"
+            )
 
 
 def _with_adjacent(rows: list[int], header: int | None, aside: list[int]) -> list[int]:

@@ -20,6 +20,9 @@ class Use:
     is_all: bool = False
     is_given: bool = False  # `use` itself, for a file of changeovers adds a name too
 
+    def __bool__(self) -> bool:
+        return self.is_all or bool(self.names)
+
     def __contains__(self, name: str) -> bool:
         return self.is_all or name in self.names
 

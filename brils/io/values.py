@@ -48,7 +48,7 @@ def times(grid: Grid, request: Request) -> NDArray[np.float64]:
 
 def unit_of(cells: Grid, titles: list[str], request: Request) -> str | None:
     """That of a shop's times, if the table tells, and anything else is to be read."""
-    if not (request.use.is_all or request.use.names):
+    if not request.use:
         return None
     if _durations(cells).any():
         return "min"

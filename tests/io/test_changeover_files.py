@@ -33,7 +33,9 @@ def read_with(read, tmp_path):
         (TABLE, SHARED),
         ("Changeovers\n\n,y,x\nx,7,-\ny,1,8\n\nAsk Ann\n", SHARED),
         (",,To\n,,x,y\nFrom,x,0,7\n,y,8,1\n", SHARED),
+        (TABLE.replace("To,x,y", "To,X,Y"), SHARED),
         (LIST, SHARED),
+        (LIST.replace("Time\n", "Time\n,,min\n"), SHARED),
         ("To family;From family;Changeover (min)\nx;x;\ny;x;7\nx;y;8\ny;y;1\nz;x;4\n", SHARED),
         ("Machine,,x,y\nSaw,x,0,7\nSaw,y,8,1\nmill,x,,2\nmill,y,3,\n", BY_MACHINE),
         ("From,To,Mill,Saw\nx,y,2,7\ny,x,3,8\ny,y,0,1\n", BY_MACHINE),
@@ -79,6 +81,8 @@ def test_families_may_be_numbers_or_the_jobs_themselves(read_with):
 def test_guesses_about_a_table_are_told(read_with):
     shop, told = read_with(TABLE.replace("From / To", "To / From"))
     assert (shop.changeovers.times.T.tolist(), "from column to row" in told) == (SHARED, True)
+    shop, told = read_with(",X,Y,Remarks\nX,0,7,wash\nY,8,1,")
+    assert (shop.changeovers.times.tolist(), "left out column 4" in told) == (SHARED, True)
     shop, told = read_with("From,To,Saw\nx,y,7\ny,x,8")
     assert (shop.changeovers.times[1].any(), "given for Mill: read as 0" in told) == (False, True)
     shop, _ = read_with(LIST.replace("Time", "Time (h)"), ORDERS.replace("Saw", "Saw (min)"))

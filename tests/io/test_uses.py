@@ -88,6 +88,13 @@ def test_dates_take_the_unit_of_the_times(read, title, cell, machine, due):
     assert read(with_column(title, cell, "", machine=machine), use="due")[0].due == (due, None)
 
 
+def test_a_row_of_units_is_no_header(read):
+    text = WIDE.replace("\na", "\n,min,min,min,min,-\na")
+    assert read(text, use="all")[0]._fields == FIELDS
+    with pytest.raises(InputError, match="line 2 has several units"):
+        read(text.replace("min", "h", 1), use="due")
+
+
 def test_a_weight_is_a_priority_only_by_name(read):
     shop, told = read(with_column("Weight", 4, 5), use="all")
     assert (shop.priority, "--use priority" in told) == (None, True)
