@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import click
 
@@ -45,7 +45,7 @@ def chosen(outcome: Shown, number: int | None) -> Shown:
     return outcome[number - 1]
 
 
-def check(paths: Sequence[str], shop: Instance, risk_model: RiskModel, **kind: bool) -> None:
+def check(paths: Sequence[str], shop: Instance, risk_model: RiskModel, **kind: Any) -> None:
     for path in paths:
         exporting.check(path, shop, risk_model, **kind)
         files.check_writable(path)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, NamedTuple
 
 from brils.model import summary
-from brils.model.objective import Objective, as_text, value_of
+from brils.model.objective import Objective, value_of
 from brils.model.schedule import Schedule
 from brils.model.uncertainty import LogNormal
 
@@ -86,7 +86,7 @@ class Result:
         files.write_whole(path, as_json(self).encode())
 
     def __repr__(self) -> str:
-        rows = summary.schedule_rows(self.schedule, most_jobs=20)
+        rows = summary.schedule_rows(self.schedule, self.objective, most_jobs=20)
         return summary.as_text(rows + search_rows(self))
 
 
@@ -95,9 +95,8 @@ RUN_FIELDS = {one.name: one.type for one in fields(Result) if one.name != "sched
 
 def search_rows(result: Result) -> list[summary.Row]:
     reached = result.objective_value
-    distance = (
-        f"{1 - result.lower_bound / (reached or 1):.1%} below the {as_text(result.objective)}"
-    )
+    share = 1 - result.lower_bound / reached if reached else 0
+    distance = f"{share:.1%} below the {summary.noun(result.objective)}"
     ending = result.stop_reason.replace("_", " ")
     return [
         *_expectation_rows(result),

@@ -4,9 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.ticker import LogLocator
 
-from brils.model import checks
+from brils.model import checks, summary
 from brils.model.result import Result
 from brils.model.schedule import Schedule
 from brils.report import facts, style
@@ -26,18 +27,23 @@ def convergence(result: Result, ax: Axes | None = None) -> Axes:
         color=style.COLOURS[0],
     )
     ax.plot(seconds, costs, ".", color=style.COLOURS[0])
-    ax.set(
-        xlabel="Seconds",
-        ylabel=f"Best {'makespan' if result.objective == 'makespan' else 'total cost'}",
-    )
+    noun = "total cost" if result.objective == "total" else summary.noun(result.objective)
+    ax.set(xlabel="Seconds", ylabel=f"Best {noun}")
     if seconds and result.runtime > 30 * seconds[0] > 0:
         ax.set_xscale("log")
-        ax.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
-        ax.xaxis.set_major_formatter("{x:g}")
-        ax.xaxis.set_minor_formatter("")
+        _mark_logarithmic(ax.xaxis)
     ax.ticklabel_format(axis="y", useOffset=False)
+    if costs and costs[0] > 10 * costs[-1] > 0:  # a first order may be very late
+        ax.set_yscale("log")
+        _mark_logarithmic(ax.yaxis)
     ax.spines[["top", "right"]].set_visible(False)
     return ax
+
+
+def _mark_logarithmic(axis: Axis) -> None:
+    axis.set_major_locator(LogLocator(subs=(1, 3)))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter("")
 
 
 def risk(schedule: facts.Outcome, ax: Axes | None = None) -> Axes:

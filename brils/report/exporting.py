@@ -3,6 +3,7 @@
 from brils import extras, files
 from brils.errors import InputError
 from brils.model.instance import Instance
+from brils.model.objective import Objective
 from brils.model.problem import Problem
 from brils.model.record import as_json
 from brils.model.result import Result
@@ -27,6 +28,7 @@ def check(
     instance: Instance,
     risk_model: RiskModel | None,
     *,
+    objective: str | Objective = "total",
     as_front: bool = False,
     is_plain: bool = True,
 ) -> str:
@@ -41,17 +43,17 @@ def check(
         raise InputError(f"{path}: the MILP models neither planned breaks nor uncertain times")
     if extra := _EXTRAS[ending]:
         extras.require(extra, f"writing {ending}")
-    if ending == ".xlsx" and (instance.times > 0).sum() > sheets.MAX_ROWS:
+    if ending == ".xlsx" and sheets.most_operations(instance) > sheets.MAX_ROWS:
         raise InputError(f"{path}: a sheet holds {sheets.MAX_ROWS:,} operations at most: use .csv")
     if ending in milp.ENDINGS:
-        check_fit(Problem(instance, risk_model, "total"))
+        check_fit(Problem(instance, risk_model, objective))
     return ending
 
 
 def export(schedule: facts.Outcome | list[Schedule], path: files.AnyPath) -> None:
     """Write a Schedule or a Result, whole or not at all.
 
-    .csv: the operations.   .xlsx: the order, operations, risk by machine and summary.
+    .csv: the operations.   .xlsx: also the order, late jobs, risk by machine and summary.
     .html: a report.   .png, .svg, .pdf: the Gantt chart.   .json: as `Result.save`.
     .lp, .mps: the shop's model, as `write_milp`.
 
@@ -70,9 +72,9 @@ def export(schedule: facts.Outcome | list[Schedule], path: files.AnyPath) -> Non
 def _export_one(outcome: facts.Outcome, path: files.AnyPath) -> None:
     schedule = facts.schedule_of(outcome)
     instance, model = schedule.instance, schedule.risk_model
-    ending = check(path, instance, model, is_plain=_is_plain(outcome))
+    objective = facts.objective_of(outcome)
+    ending = check(path, instance, model, objective=objective, is_plain=_is_plain(outcome))
     if ending in milp.ENDINGS:
-        objective = outcome.objective if isinstance(outcome, Result) else "total"
         milp.write_milp(instance, path, objective=objective, risk_model=model)
     else:
         files.write_whole(path, _content(outcome, ending))

@@ -1,22 +1,18 @@
 """What every output tells of a schedule, worked out once."""
 
-from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from brils.errors import InputError
-from brils.model import checks, summary, units
-from brils.model.objective import value_of
+from brils.model import checks, summary
+from brils.model.objective import Objective, value_of
 from brils.model.result import Result, search_rows
-from brils.model.schedule import Schedule, evaluate
-from brils.search.solving import solve
+from brils.model.schedule import Schedule
+from brils.report import gains
 
 Outcome: TypeAlias = Result | Schedule
-
-_MOST_NEH_WORK = 2000 * 2000 * 100  # n x n x m, beyond which NEH would hold up the summary
-_SHORT_GAP, _MUCH = 0.05, 0.2  # of tau; of the saving
 
 
 class MachineRisk(NamedTuple):
@@ -33,6 +29,10 @@ def schedule_of(outcome: Outcome) -> Schedule:
     return checks.of_type(outcome, Schedule, "what is to be shown")
 
 
+def objective_of(outcome: Outcome) -> str | Objective:
+    return outcome.objective if isinstance(outcome, Result) else "total"
+
+
 def front_of(front: object) -> list[Schedule]:
     schedules = [
         checks.of_type(one, Schedule, "a front's member") for one in checks.items(front, "front")
@@ -45,12 +45,16 @@ def front_of(front: object) -> list[Schedule]:
     return schedules
 
 
-def title(schedule: Schedule) -> str:
-    makespan, risk, total = map(
-        summary.number, (schedule.makespan, schedule.risk_cost, schedule.total_cost)
-    )
+def title(outcome: Outcome) -> str:
+    schedule, objective = schedule_of(outcome), objective_of(outcome)
+    terms = {"makespan": schedule.makespan, "risk": schedule.risk_cost}
+    terms |= {"tardiness": schedule.tardiness} if schedule.instance.due else {}
+    text = " + ".join(f"{term} {summary.number(cost)}" for term, cost in terms.items())
+    text += f" = {summary.number(schedule.total_cost)}"
+    if objective not in ("total", *terms):
+        text += f"; {summary.noun(objective)} {summary.number(value_of(objective, schedule))}"
     name = schedule.instance.name
-    return f"{f'{name}: ' * bool(name)}makespan {makespan} + risk {risk} = {total}"
+    return f"{name}: {text}" if name else text
 
 
 def machine_risks(schedule: Schedule) -> list[MachineRisk]:
@@ -98,9 +102,18 @@ def job_spans(schedule: Schedule) -> dict[int, tuple[int, int]]:
     return {job: (firsts[job], lasts[job]) for job in np.flatnonzero(is_real.any(axis=1)).tolist()}
 
 
+def lost_spans(schedule: Schedule) -> dict[str, tuple[NDArray[np.float64], NDArray[np.float64]]]:
+    """When `summary.lost_times` start and end. A changeover ends when its operation starts."""
+    start, end = schedule.start, schedule.end
+    return {
+        kind: (end, end + lengths) if kind == "blocked" else (start - lengths, start)
+        for kind, lengths in summary.lost_times(schedule).items()
+    }
+
+
 def summary_rows(outcome: Outcome, *, most_jobs: int | None = None) -> list[summary.Row]:
     schedule = schedule_of(outcome)
-    rows = summary.schedule_rows(schedule, most_jobs=most_jobs)
+    rows = summary.schedule_rows(schedule, objective_of(outcome), most_jobs=most_jobs)
     risks = sorted(machine_risks(schedule), key=lambda machine: -machine.risk_cost)[:3]
     shares = [
         f"{summary.printable(machine.machine)} {machine.risk_cost / schedule.risk_cost:.0%}"
@@ -109,45 +122,7 @@ def summary_rows(outcome: Outcome, *, most_jobs: int | None = None) -> list[summ
     ]
     rows += [("Most risk", ", ".join(shares))] * bool(shares)
     if isinstance(outcome, Result):
-        rivals = _rivals(outcome)
-        rows += [("Gain", _gains(outcome, rivals)), *search_rows(outcome)]
-        rows += _short_gap_rows(schedule, min(rival.total_cost for rival in rivals.values()))
+        rivals = gains.rivals(outcome)
+        rows += [gains.row(outcome, rivals), *search_rows(outcome)]
+        rows += gains.short_gap_rows(outcome, min(rivals.values()))
     return rows
-
-
-def _rivals(result: Result) -> dict[str, Schedule]:
-    instance, model = result.schedule.instance, result.schedule.risk_model
-    rivals = {"the file's order": evaluate(instance, range(instance.n_jobs), risk_model=model)}
-    if instance.n_jobs * instance.times.size <= _MOST_NEH_WORK:
-        with units.quiet():
-            neh = solve(instance, risk_model=model, algorithm="neh", iterations=0)
-        rivals["NEH"] = neh.schedule
-    return rivals
-
-
-def _gains(result: Result, rivals: dict[str, Schedule]) -> str:
-    parts = []
-    for name, rival in rivals.items():
-        theirs, ours = (value_of(result.objective, one) for one in (rival, result.schedule))
-        gain = 1 - ours / theirs if theirs else 0
-        parts.append(
-            f"{abs(gain):.1%} {'below' if gain >= 0 else 'above'} {name} ({summary.number(theirs)})"
-        )
-    return ", ".join(parts)
-
-
-def _short_gap_rows(schedule: Schedule, rival_cost: float) -> list[summary.Row]:
-    """A warning, if the saving over the better rival leans on gaps that are hardly rests."""
-    model, saving = schedule.risk_model, rival_cost - schedule.total_cost
-    short = _SHORT_GAP * float(np.min(model.tau or 0))
-    if model.min_break >= short or saving <= 0 or not checks.usable(np.array(short)):
-        return []
-    strict = replace(model, min_break=short)
-    again = evaluate(schedule.instance, schedule.sequence, risk_model=strict, start=schedule.start)
-    if again.total_cost - schedule.total_cost < _MUCH * saving:
-        return []
-    text = (
-        f"much of the gain rests on gaps under {summary.number(short)}: if those are no real "
-        f"rest, the total is {summary.number(again.total_cost)}. Set --min-break"
-    )
-    return [("Note", text)]

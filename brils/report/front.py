@@ -8,22 +8,26 @@ from brils.report import style, tables
 from brils.report.tables import Cell, Table
 
 ENDINGS = (".csv", ".xlsx", ".json", *style.PICTURES)
-_HEADINGS = ["Number", "Makespan", "Risk cost", "Total cost"]
 
 
 def table(front: list[Schedule]) -> Table:
+    costs = ["makespan", "risk_cost", *["tardiness"] * bool(front[0].instance.due), "total_cost"]
     rows: list[list[Cell]] = [
-        [number, one.makespan, one.risk_cost, one.total_cost] for number, one in enumerate(front, 1)
+        [number, *(getattr(one, cost) for cost in costs)] for number, one in enumerate(front, 1)
     ]
-    cost = ".2f" if front[0].total_cost >= 100 else ".4g"
+    spec = ".2f" if front[0].total_cost >= 100 else ".4g"
     return Table(
-        "Each schedule has less risk than the one before", _HEADINGS, ["d", ".8g", cost, cost], rows
+        "Each schedule has less risk than the one before",
+        ["Number", *(cost.replace("_", " ").capitalize() for cost in costs)],
+        ["d", ".8g", *[spec] * (len(costs) - 1)],
+        rows,
     )
 
 
 def _rows(front: list[Schedule]) -> Iterator[list[Cell]]:
-    yield [*_HEADINGS, "Job order"]
-    for row, schedule in zip(table(front).rows, front, strict=True):
+    costs = table(front)
+    yield [*costs.headings, "Job order"]
+    for row, schedule in zip(costs.rows, front, strict=True):
         yield [*row, ", ".join(schedule._job_order)]
 
 

@@ -16,6 +16,7 @@ const xOf = (time) => LEFT + ((time - from) / span) * (RIGHT - LEFT);
 const timeOf = (x) => from + ((x - LEFT) / (RIGHT - LEFT)) * span;
 const inView = (time) => Math.min(Math.max(xOf(time), LEFT), RIGHT);
 const number = (value) => String(Number(value.toPrecision(7)));
+const stretch = (start, end) => `From ${number(start)} to ${number(end)}: ${number(end - start)}`;
 const cut = (text, most) => ([...text].length > most ? [...text].slice(0, most - 1).join("") + "\u2026" : text);
 
 function add(tag, attributes, text = "") {
@@ -52,10 +53,14 @@ function drawMachine(name, machine) {
   const isRoomy = (span / chart.makespan) * starts.length < 300;
   starts.forEach((start, position) => {
     const left = inView(start), width = inView(ends[position]) - left, job = chart.jobs[position];
-    if (width > 0.3) tints[position % tints.length] += box(start, ends[position], machine, isRoomy ? 0.52 : 0.26);
+    if (width > 0.3) tints[chart.tints[position]] += box(start, ends[position], machine, isRoomy ? 0.52 : 0.26);
     const room = Math.floor(width / LETTER);
     if (room >= Math.min(job.length, 6)) labels.push([left + width / 2, cut(job, room)]);
   });
+  for (const [kind, spans] of Object.entries(chart.lost)) {
+    const d = spans[machine].map(([start, end]) => box(start, end, machine, kind === "blocked" ? 0.13 : 0.4));
+    add("path", { class: kind, d: d.join(""), fill: chart.lostColours[kind] });
+  }
   const stroke = isRoomy ? "#222" : "none";
   tints.forEach((d, tint) => add("path", { d, fill: chart.jobTints[tint], stroke, "stroke-width": 0.4 }));
   for (const [x, job] of labels) add("text", { x, y, class: "job", "text-anchor": "middle" }, job);
@@ -91,21 +96,40 @@ function pointOf(event) {
   return new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
 }
 
+// Each of these two returns the position of the job at a place, and the lines that tell of it.
+function operationAt(machine, time) {
+  const starts = chart.starts[machine], ends = chart.ends[machine];
+  const position = ends.findIndex((end, i) => starts[i] <= time && time < end);
+  if (position < 0) return null;
+  const [, , work, cost, band] = chart.periods[machine].findLast((period) => period[0] <= starts[position]);
+  return [
+    position,
+    stretch(starts[position], ends[position]),
+    `In ${number(work)} of work without a break (${chart.bands[band]})`,
+    `Risk cost of that period: ${number(cost)}`,
+  ];
+}
+
+function lostTimeAt(machine, time) {
+  for (const [kind, spans] of Object.entries(chart.lost)) {
+    const found = spans[machine].find(([start, end]) => start <= time && time < end);
+    if (!found) continue;
+    const [start, end, position, before, after] = found;
+    const what = kind === "blocked" ? "Blocked: it waits here for its next machine" : `Changeover from ${before} to ${after}`;
+    return [position, what, stretch(start, end)];
+  }
+  return null;
+}
+
 function describe(event) {
   const { x, y } = pointOf(event), machine = Math.floor(y / ROW), time = timeOf(x);
-  const ends = (x >= LEFT && chart.ends[machine]) || [];
-  const position = ends.findIndex((end, i) => chart.starts[machine][i] <= time && time < end);
+  const found = x >= LEFT && chart.ends[machine] && (operationAt(machine, time) || lostTimeAt(machine, time));
+  const [position, ...lines] = found || [-1];
   mark(position);
   details.hidden = position < 0;
   if (position < 0) return;
-  const start = chart.starts[machine][position], end = ends[position];
-  const [, , work, cost, band] = chart.periods[machine].findLast((period) => period[0] <= start);
-  details.textContent = [
-    `${chart.jobs[position]} (position ${position + 1}) on ${chart.machines[machine]}`,
-    `From ${number(start)} to ${number(end)}: ${number(end - start)}`,
-    `In ${number(work)} of work without a break (${chart.bands[band]})`,
-    `Risk cost of that period: ${number(cost)}`,
-  ].join("\n");
+  const heading = `${chart.jobs[position]} (position ${position + 1}) on ${chart.machines[machine]}`;
+  details.textContent = [heading, ...lines, chart.notes[position]].filter(Boolean).join("\n");
   details.style.left = `${Math.max(Math.min(event.clientX + 14, innerWidth - details.offsetWidth - 20), 0)}px`;
   details.style.top = `${Math.min(event.clientY + 14, innerHeight - details.offsetHeight)}px`;
 }

@@ -18,7 +18,9 @@ if TYPE_CHECKING:
 PICTURES = (".png", ".svg", ".pdf")
 COLOURS = ("#0072B2", "#D55E00", "#444444")  # safe for the colour-blind, after Okabe and Ito
 INK, BREAK = "#222222", "#009E73"
-JOB_TINTS = ("#EEF5FC", "#C9DFF2", "#9CC3E4")
+LATE, LOST = "#B0125B", {"changeover": "#7A5FB5", "blocked": "#555555"}
+JOB_TINTS, LATE_TINTS = ("#EEF5FC", "#C9DFF2", "#9CC3E4"), ("#F9CDE0", "#F3AECC", "#EC8FB8")
+TINTS = JOB_TINTS + LATE_TINTS
 # Risk is told by darkness, so it survives colour-blindness and a grey printer.
 _NO_RISK, _RISK_SHADES = "#E2E2E2", np.array([(254, 207, 102), (236, 112, 20), (128, 32, 16)])
 

@@ -1,0 +1,62 @@
+"""How a result compares, by its objective, with the orders that take no search."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from brils.model import checks, summary, units
+from brils.model.objective import value_of
+from brils.model.problem import Problem
+from brils.model.result import Result
+from brils.model.schedule import evaluate
+from brils.search.auto.starts import can_afford_neh
+from brils.search.solving import solve
+
+_MOST_NEH_WORK = 2000 * 2000 * 100  # n x n x m, beyond which NEH would hold up the summary
+_SHORT_GAP, _MUCH = 0.05, 0.2  # of tau; of the saving
+
+
+def rivals(result: Result) -> dict[str, float]:
+    """Their names and their values of the objective."""
+    instance, model = result.schedule.instance, result.schedule.risk_model
+    objective = result.objective
+    as_given = evaluate(instance, range(instance.n_jobs), risk_model=model)
+    values = {"the file's order": value_of(objective, as_given)}
+    if instance.n_jobs * instance.times.size <= _MOST_NEH_WORK and can_afford_neh(
+        Problem(instance, model, objective).shop
+    ):
+        with units.quiet():
+            neh = solve(
+                instance, objective=objective, risk_model=model, algorithm="neh", iterations=0
+            )
+        values["NEH"] = neh.objective_value
+    return values
+
+
+def row(result: Result, values: dict[str, float]) -> summary.Row:
+    ours, parts = result.objective_value, []
+    for name, theirs in values.items():
+        gain = (
+            f"{abs(1 - ours / theirs):.1%}" if theirs else summary.number(ours) if ours else "0.0%"
+        )
+        side = "below" if ours <= theirs else "above"
+        parts.append(f"{gain} {side} {name} ({summary.number(theirs)})")
+    return "Gain", ", ".join(parts)
+
+
+def short_gap_rows(result: Result, rival_value: float) -> list[summary.Row]:
+    """A warning, if the saving over the better rival leans on gaps that are hardly rests."""
+    schedule, reached = result.schedule, result.objective_value
+    model, saving = schedule.risk_model, rival_value - reached
+    short = _SHORT_GAP * float(np.min(model.tau or 0))
+    if model.min_break >= short or saving <= 0 or not checks.usable(np.array(short)):
+        return []
+    strict = replace(model, min_break=short)
+    again = evaluate(schedule.instance, schedule.sequence, risk_model=strict, start=schedule.start)
+    if (value := value_of(result.objective, again)) - reached < _MUCH * saving:
+        return []
+    text = (
+        f"much of the gain rests on gaps under {summary.number(short)}: if those are no real rest, "
+        f"the {summary.noun(result.objective)} is {summary.number(value)}. Set --min-break"
+    )
+    return [("Note", text)]
