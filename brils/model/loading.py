@@ -6,8 +6,7 @@ from typing import Any
 from brils import files
 from brils.errors import InputError
 from brils.model import checks
-from brils.model.objective import Objective, weights_of
-from brils.model.record import front_from_record, schedule_from_record
+from brils.model.record import front_from_record, objective_from_record, schedule_from_record
 from brils.model.result import RUN_FIELDS, Improvement, Result
 from brils.model.schedule import Schedule
 from brils.model.uncertainty import LogNormal
@@ -34,9 +33,7 @@ def load_outcome(path: files.AnyPath) -> Result | Schedule | list[Schedule]:
         if not RUN_FIELDS.keys() & record.keys():
             return schedule
         run = checks.typed_fields(record, RUN_FIELDS)
-        if isinstance(run["objective"], dict):
-            run["objective"] = Objective(**run["objective"])
-        weights_of(run["objective"])
+        run["objective"] = objective_from_record(run["objective"])
         run["history"] = tuple(
             Improvement(**checks.typed_fields(best, Improvement.__annotations__))
             for best in run["history"]

@@ -6,9 +6,9 @@ from typing import Any
 
 from brils._version import __version__
 from brils.errors import InputError
-from brils.model import checks, fields
+from brils.model import checks, fields, summary
 from brils.model.instance import Instance
-from brils.model.objective import Objective
+from brils.model.objective import OBJECTIVES, Objective
 from brils.model.result import RUN_FIELDS, Result
 from brils.model.risk import RiskModel
 from brils.model.schedule import Schedule, evaluate
@@ -16,7 +16,8 @@ from brils.model.uncertainty import LogNormal
 
 FORMAT_VERSION = 2
 # What version 1 can say is saved as that, so that the programs written for it go on reading it.
-_OBJECTIVES_OF_VERSION_1 = ("total", "makespan")
+OBJECTIVES_OF_VERSION_1 = ("total", "makespan")
+_OF_EVERY_INSTANCE = {"name", "n_jobs", "n_machines", "job_names", "machine_names", "times"}
 
 
 def as_json(outcome: Result | Schedule | list[Schedule]) -> str:
@@ -30,7 +31,7 @@ def as_json(outcome: Result | Schedule | list[Schedule]) -> str:
         "history": [improvement._asdict() for improvement in outcome.history],
         "objective_value": outcome.objective_value,
     }
-    if outcome.objective not in _OBJECTIVES_OF_VERSION_1:
+    if outcome.objective not in OBJECTIVES_OF_VERSION_1:
         record["format_version"] = FORMAT_VERSION
     if isinstance(outcome.objective, Objective):
         record["objective"] = asdict(outcome.objective)
@@ -40,21 +41,22 @@ def as_json(outcome: Result | Schedule | list[Schedule]) -> str:
 
 
 def schedule_to_record(schedule: Schedule) -> dict[str, Any]:
-    instance = schedule.instance
-    shown = ["changeover"] * bool(instance.changeovers) + ["blocked"] * (
-        instance.flow == "blocking"
-    )
     return {
         **_heading(schedule),
         **_order_and_costs(schedule),
         "start": schedule.start.tolist(),
-        **{name: getattr(schedule, name).tolist() for name in ("completion", *shown)},
+        "completion": schedule.completion.tolist(),
+        **{name: times.tolist() for name, times in summary.lost_times(schedule).items()},
         "breaks": [planned._asdict() for planned in schedule.breaks],
     }
 
 
 def front_to_record(front: list[Schedule]) -> dict[str, Any]:
-    return {**_heading(front[0]), "front": list(map(_order_and_costs, front))}
+    of_jobs = bool(front[0].instance._fields)  # the points of version 1 stay as they are
+    return {
+        **_heading(front[0]),
+        "front": [_order_and_costs(one, of_jobs=of_jobs) for one in front],
+    }
 
 
 def schedule_from_record(record: dict[str, Any]) -> Schedule:
@@ -70,6 +72,10 @@ def front_from_record(record: dict[str, Any]) -> list[Schedule]:
 
 
 def instance_from_record(shop: dict[str, Any]) -> Instance:
+    if (table := shop.get("changeovers")) is not None:
+        _check_keys(table, {"times", "labels", "families", "current"}, set(), "changeovers")
+        if table["labels"] is not None:
+            checks.items(table["labels"], "the labels of changeovers")
     instance = Instance(
         shop["times"],
         job_names=shop["job_names"],
@@ -81,6 +87,24 @@ def instance_from_record(shop: dict[str, Any]) -> Instance:
         checks.amount(best_known, "best_known_makespan")
     instance._best_known_makespan = best_known
     return instance
+
+
+def objective_from_record(saved: Any) -> str | Objective:
+    if not isinstance(saved, dict):
+        return checks.one_of(saved, OBJECTIVES, "objective")
+    _check_keys(saved, set(Objective.__annotations__), set(), "objective")
+    return Objective(**saved)
+
+
+def _check_keys(part: object, needed: set[str], optional: set[str], what: str) -> None:
+    if not isinstance(part, dict):
+        raise InputError(f"{what} must be an object, not {checks.describe(part)}")
+    for key in sorted(part.keys() - needed - optional):
+        raise InputError(
+            f"{what} has {checks.describe(key)}, which brils {__version__} does not know"
+        )
+    for key in sorted(needed - part.keys()):
+        raise InputError(f"{what} lacks {key!r}")
 
 
 def check_version(record: dict[str, Any], newest: int) -> None:
@@ -112,16 +136,18 @@ def _heading(schedule: Schedule) -> dict[str, Any]:
 
 def _from_heading(record: dict[str, Any]) -> tuple[Instance, RiskModel]:
     check_version(record, FORMAT_VERSION)
+    if record["format_version"] > 1:  # a field that went unread would change the costs
+        optional = {"best_known_makespan", *fields.FIELDS}
+        _check_keys(record["instance"], _OF_EVERY_INSTANCE, optional, "instance")
     return instance_from_record(record["instance"]), RiskModel(**record["risk_model"])
 
 
-def _order_and_costs(schedule: Schedule) -> dict[str, Any]:
+def _order_and_costs(schedule: Schedule, *, of_jobs: bool = True) -> dict[str, Any]:
     return {
         "sequence": schedule.sequence,
         "job_order": schedule._job_order,
         "makespan": schedule.makespan,
         "risk_cost": schedule.risk_cost,
-        "tardiness": schedule.tardiness,
-        "flow_time": schedule.flow_time,
+        **{name: getattr(schedule, name) for name in ("tardiness", "flow_time") if of_jobs},
         "total_cost": schedule.total_cost,
     }
