@@ -14,6 +14,7 @@ from brils import extras, files
 from brils.cli import display, meters
 from brils.cli.options import takes_risk_model
 from brils.cli.outputs import write_each
+from brils.model.fields import FLOWS
 from brils.model.objective import OBJECTIVES
 
 
@@ -26,10 +27,12 @@ from brils.model.objective import OBJECTIVES
     "--objective",
     "objectives",
     multiple=True,
-    type=click.Choice(OBJECTIVES),
+    metavar="NAME_OR_WEIGHTS",
     default=["total"],
-    help="Repeatable. [total]",
+    help=f"{', '.join(OBJECTIVES)}, or weights as in makespan=1,tardiness=5. Repeatable. [total]",
 )
+@click.option("--use", metavar="all|A,B,...", help="What to read beside the times, as for solve.")
+@click.option("--flow", type=click.Choice(list(FLOWS)), help="Of every instance. [its own]")
 @click.option("--replicas", default=10, show_default=True, help="Runs of each on each instance.")
 @click.option("--budget", type=float, metavar="S", help="Seconds per operation for a run. [0.01]")
 @click.option("--iterations", type=int, metavar="N", help="For a run, in place of the budget.")
@@ -46,7 +49,13 @@ from brils.model.objective import OBJECTIVES
 )
 @takes_risk_model
 def experiment(
-    log: str, algorithms: list[str], scheduler: str | None, outputs: list[str], **settings: Any
+    log: str,
+    algorithms: list[str],
+    use: str | None,
+    flow: str | None,
+    scheduler: str | None,
+    outputs: list[str],
+    **settings: Any,
 ) -> None:
     """Compare algorithms on INSTANCES. Run it again to resume, or with --log alone to report.
 
@@ -67,11 +76,11 @@ def experiment(
         if os.path.realpath(path) == os.path.realpath(log):
             raise brils.InputError(f"{path} is the log: name another file")
     if not (settings["instances"] or settings["paper"]):
-        if algorithms:
+        if algorithms or use or flow:
             raise brils.InputError("name the instances to run on, or give --paper")
         outcome = brils.experiment.load(log)
     else:
-        settings["instances"] = [path for one in settings["instances"] for path in _matches(one)]
+        settings["instances"] = _shops(settings["instances"] or ["taillard"], use, flow)
         named = {name: _imported(name) if ":" in name else name for name in algorithms}
         with ExitStack() as stack:
             if scheduler is not None:
@@ -83,6 +92,14 @@ def experiment(
         display.show_tables(tables)
     finally:
         write_each(outputs, outcome.save)
+
+
+def _shops(patterns: list[str], use: str | None, flow: str | None) -> list[brils.Instance]:
+    from brils.experiment.sources import named_instances
+
+    paths = [path for pattern in patterns for path in _matches(pattern)]
+    shops = named_instances(paths, **({} if use is None else {"use": use})).values()
+    return [shop if flow is None else shop._replace(flow=flow) for shop in shops]
 
 
 def _matches(pattern: str) -> list[str]:

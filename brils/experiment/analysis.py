@@ -9,8 +9,7 @@ import numpy as np
 from brils import extras, files
 from brils.errors import InputError
 from brils.experiment import log, paper, sources
-from brils.experiment.costs import Costs, Values, gaps
-from brils.model.objective import OBJECTIVES
+from brils.experiment.costs import Costs, Values, gaps, noun
 from brils.model.risk import RiskModel
 from brils.model.taillard import taillard
 from brils.report import style, tables
@@ -21,7 +20,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 ENDINGS = (".csv", ".md", ".tex", *style.PICTURES)
-_COSTS = ("makespan", "risk", "total")
 
 
 class Experiment:
@@ -43,7 +41,7 @@ class Experiment:
 
         costs = self._costs
         groups = {s.instance: [i] for i, s in enumerate(costs.shops)} if by_instance else costs.sets
-        objectives = [objective for objective in OBJECTIVES if costs.algorithms(objective)]
+        objectives = costs.objectives
         return [
             *(self._results(objective, groups) for objective in objectives),
             *self._table_1(groups),
@@ -88,13 +86,15 @@ class Experiment:
         values = np.transpose([*columns.values()])
         formats = ["", *[_format(values)] * len(columns)]
         return Table(
-            f"Results for the {objective}", ["Set", *columns], formats, _means(values, groups)
+            f"Results for the {noun(objective)}", ["Set", *columns], formats, _means(values, groups)
         )
 
     def _table_1(self, groups: dict[str, list[int]]) -> Iterator[Table]:
         """Gaps are taken instance by instance, and then averaged."""
         costs = self._costs
-        headings = [f"{part} {cost}" for part in ("MKSP1", "MKSP2", "Gap %") for cost in _COSTS]
+        headings = [
+            f"{part} {cost}" for part in ("MKSP1", "MKSP2", "Gap %") for cost in costs.parts
+        ]
         for name in costs.algorithms("total"):
             if name in costs.algorithms("makespan"):
                 first, second = costs.best_runs(name, "makespan"), costs.best_runs(name, "total")
@@ -102,7 +102,7 @@ class Experiment:
                 yield Table(
                     f"Table 1: {name}, BEST{costs.replicas}",
                     ["Set", *headings],
-                    ["", *[_format(first)] * 6, *["+.2f"] * 3],
+                    ["", *[_format(first)] * 2 * len(costs.parts), *["+.2f"] * len(costs.parts)],
                     self._beside_the_paper(rows, groups),
                 )
 
@@ -113,8 +113,9 @@ class Experiment:
         if self.settings["risk_model"] != log.as_logged(RiskModel()):
             return rows
         digests = [shop.digest for shop in self._costs.shops]
+        is_late = "tardiness" in self._costs.parts  # on other shops than theirs
         published = {
-            size: np.ravel(figures)
+            size: np.ravel(np.insert(figures, 2, 0, axis=1) if is_late else figures)
             for size, figures in paper.TABLE_1.items()
             if size in groups
             and sorted(digests[index] for index in groups[size])
@@ -150,7 +151,7 @@ class Experiment:
     def _picture(self, ending: str) -> bytes:
         drawings = self._drawings()
         if not drawings:
-            raise InputError("a figure needs two algorithms, or both objectives")
+            raise InputError("a figure needs two algorithms, or the objectives total and makespan")
 
         def draw_all(figure: "Figure") -> None:
             for place, draw in enumerate(drawings.values(), 1):

@@ -3,7 +3,7 @@
 import json
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from typing import Any, BinaryIO, TypeAlias
@@ -12,11 +12,12 @@ from brils import files
 from brils.errors import InputError
 from brils.experiment import lock
 from brils.model import checks
-from brils.model.objective import OBJECTIVES
-from brils.model.record import check_version
+from brils.model.instance import Instance
+from brils.model.objective import from_text
+from brils.model.record import OBJECTIVES_OF_VERSION_1, check_version
 from brils.model.risk import RiskModel
 
-FORMAT, FORMAT_VERSION = "brils experiment", 1
+FORMAT, FORMAT_VERSION = "brils experiment", 2
 _OPENING = json.dumps({"format": FORMAT})[:-1].encode()
 
 Key: TypeAlias = tuple[str, str, str, int]  # instance, algorithm, objective and replica
@@ -24,7 +25,10 @@ Key: TypeAlias = tuple[str, str, str, int]  # instance, algorithm, objective and
 
 @dataclass(frozen=True, kw_only=True)
 class Run:
-    """One line of the log. `replica` counts from 1, and `sequence` from 0."""
+    """One line of the log. `replica` counts from 1, and `sequence` from 0.
+
+    objective: its name, or its weights as in "makespan=1,tardiness=5".
+    """
 
     instance: str
     algorithm: str
@@ -33,12 +37,14 @@ class Run:
     seed: int
     makespan: float
     risk_cost: float
+    tardiness: float = 0.0
+    flow_time: float | None = None  # None in a line that brils 0.1.0 wrote
     total_cost: float
     runtime: float
     iterations: int | None  # None for an algorithm that does not say
     n_jobs: int
     n_machines: int
-    digest: str  # of the instance's times
+    digest: str  # of the instance's times and fields
     recipe: str  # of the algorithm
     versions: dict[str, str]
     sequence: list[int]
@@ -57,14 +63,14 @@ def parse(data: bytes, path: files.AnyPath) -> tuple[dict[str, Any] | None, list
     whole = data.rfind(b"\n") + 1
     if data[: len(_OPENING)] != _OPENING[: len(data)]:
         raise InputError(f"{path} is no log of an experiment: name another file")
-    settings = None
+    settings, version = None, FORMAT_VERSION
     runs: dict[Key, Run] = {}
     for number, line in enumerate(data[:whole].splitlines(), 1):
         try:
             if number == 1:
-                settings = _settings(json.loads(line))
+                settings, version = _heading(json.loads(line))
             elif line.strip():
-                run = _run(json.loads(line))
+                run = _run(json.loads(line), version)
                 runs.setdefault(key_of(run), run)
         except KeyError as error:
             raise InputError(f"{path}, line {number}: it lacks {error}") from None
@@ -73,28 +79,41 @@ def parse(data: bytes, path: files.AnyPath) -> tuple[dict[str, Any] | None, list
     return settings, list(runs.values()), whole
 
 
-def _settings(record: dict[str, Any]) -> dict[str, Any]:
+def _heading(record: dict[str, Any]) -> tuple[dict[str, Any], int]:
     check_version(record, FORMAT_VERSION)
-    return {key: record["settings"][key] for key in ("budget", "iterations", "seed", "risk_model")}
+    keys = "budget", "iterations", "seed", "risk_model"
+    return {key: record["settings"][key] for key in keys}, record["format_version"]
 
 
-def _run(record: dict[str, Any]) -> Run:
-    checks.one_of(record["objective"], OBJECTIVES, "objective")
-    run = Run(**checks.typed_fields(record, Run.__annotations__))
-    if not all(0 <= cost < math.inf for cost in (run.makespan, run.risk_cost, run.total_cost)):
+def _run(record: dict[str, Any], version: int) -> Run:
+    kinds = Run.__annotations__ | {"flow_time": float}
+    is_old = from_text(record["objective"]) in OBJECTIVES_OF_VERSION_1 and version == 1
+    if is_old and "flow_time" not in record:
+        del kinds["tardiness"], kinds["flow_time"]
+    run = Run(**checks.typed_fields(record, kinds))
+    costs = run.makespan, run.risk_cost, run.tardiness, run.flow_time or 0, run.total_cost
+    if not all(0 <= cost < math.inf for cost in costs):
         raise InputError("a cost is negative or infinite")
     return run
+
+
+def version_for(shops: Iterable[Instance], objectives: Iterable[str]) -> int:
+    """As with results, what version 1 can say is saved as that."""
+    is_old = set(objectives) <= set(OBJECTIVES_OF_VERSION_1)
+    return 1 if is_old and not any(shop._fields for shop in shops) else FORMAT_VERSION
 
 
 class Log:
     """Open for appending. `runs` has the earlier ones too."""
 
-    def __init__(self, file: BinaryIO, path: files.AnyPath, settings: dict[str, Any]) -> None:
+    def __init__(
+        self, file: BinaryIO, path: files.AnyPath, settings: dict[str, Any], version: int
+    ) -> None:
         self._file, self._path = file, path
         file.seek(0)
         logged, self.runs, self._whole = parse(file.read(), path)
         if logged is None:
-            self._write({"format": FORMAT, "format_version": FORMAT_VERSION, "settings": settings})
+            self._write({"format": FORMAT, "format_version": version, "settings": settings})
         for key, value in settings.items():
             if logged is not None and logged[key] != value:
                 raise InputError(
@@ -125,6 +144,9 @@ class Log:
 
 
 @contextmanager
-def opened(path: files.AnyPath, settings: dict[str, Any]) -> Iterator[Log]:
+def opened(
+    path: files.AnyPath, settings: dict[str, Any], version: int = FORMAT_VERSION
+) -> Iterator[Log]:
+    """`version` is for a new log. An old one keeps its first line, whatever is added."""
     with lock.held(path) as file:
-        yield Log(file, path, settings)
+        yield Log(file, path, settings, version)

@@ -15,12 +15,11 @@ from brils.errors import InputError
 from brils.experiment import executors, sources
 from brils.experiment import paper as published
 from brils.experiment.analysis import Experiment
-from brils.experiment.log import Run, as_logged, key_of, opened
+from brils.experiment.log import Run, as_logged, key_of, opened, version_for
 from brils.experiment.sources import Algorithm, Source
 from brils.experiment.task import Task
 from brils.model import checks, units
-from brils.model.instance import Instance
-from brils.model.objective import OBJECTIVES
+from brils.model.objective import Objective, as_text, from_text
 from brils.model.risk import RiskModel, resolve
 from brils.search.threads import usable_cores
 
@@ -32,7 +31,7 @@ def run(
     *,
     log: files.AnyPath,
     algorithms: Iterable[str] | Mapping[str, Algorithm] = (),
-    objectives: Iterable[str] = ("total",),
+    objectives: Iterable[str | Objective] = ("total",),
     paper: bool = False,
     replicas: int = published.REPLICAS,
     budget: float | None = None,
@@ -48,6 +47,7 @@ def run(
     instances: Instances, files, folders, "ta001", "ta001-ta030", a set like "50x10", or "taillard".
     algorithms: our names, or a dict of names to ours, to an IteratedLocalSearch, or to a function
         f(instance, *, objective, risk_model, time_limit, iterations, seed) that returns a sequence.
+    objectives: those of `solve`. The log has an Objective as text, such as "makespan=1,risk=2".
     paper: adds the paper's algorithms and objectives, and without instances, takes all Taillard's.
     budget: seconds per operation for each run. It is 0.01 unless `iterations` is given.
     workers, executor: so many local processes (default: one per core), or any executor.
@@ -55,8 +55,7 @@ def run(
     """
     shops = sources.named_instances(instances) or sources.named_instances(["taillard"] * paper)
     solvers = sources.named_algorithms(algorithms) or ({} if paper else {"auto": "auto"})
-    aims = [objectives] if isinstance(objectives, str) else checks.items(objectives, "objectives")
-    pairs = [*product(solvers, [checks.one_of(aim, OBJECTIVES, "an objective") for aim in aims])]
+    pairs = [*product(solvers, _objective_texts(objectives))]
     pairs = list(dict.fromkeys(published.CONTESTANTS * paper + pairs))
     solvers = {name: solvers.get(name, name) for name, _ in pairs}
     if not (shops and pairs and checks.count(replicas, "replicas")):
@@ -76,10 +75,12 @@ def run(
 
     # A replica at a time, so that a log cut short is balanced; the long runs first within it.
     by_size = sorted(shops.items(), key=lambda item: -item[1].times.size)
+    digests = {name: sources.digest(shop) for name, shop in shops.items()}
     tasks = [
         Task(
             key=(name, solver, objective, replica),
             instance=shop,
+            digest=digests[name],
             algorithm=solvers[solver],
             risk_model=model,
             time_limit=budget and budget * shop.times.size,
@@ -96,8 +97,9 @@ def run(
         "seed": seed,
         "risk_model": as_logged(model),
     }
-    with opened(log, settings) as logbook:
-        _check_names(logbook.runs, shops, solvers, log)
+    version = version_for(shops.values(), (objective for _, objective in pairs))
+    with opened(log, settings, version) as logbook:
+        _check_names(logbook.runs, digests, solvers, log)
         done = set(map(key_of, logbook.runs))
         waiting = [task for task in tasks if task.key not in done]
         report(len(tasks) - len(waiting), len(tasks), None if waiting else 0.0)
@@ -108,6 +110,15 @@ def run(
                 worked += result.n_jobs * result.n_machines
                 report(count, len(tasks), (perf_counter() - started) * (work - worked) / worked)
     return Experiment(settings, logbook.runs)
+
+
+def _objective_texts(given: object) -> list[str]:
+    """Equal weights give the same text, in whatever order they were typed."""
+    aims = [given] if isinstance(given, str | Objective) else checks.items(given, "objectives")
+    return [
+        as_text(aim if isinstance(aim, Objective) else from_text(aim, "an objective"))
+        for aim in aims
+    ]
 
 
 def _seed(seed: int, instance: str, replica: int) -> int:
@@ -140,15 +151,14 @@ def _performer(
 
 
 def _check_names(
-    runs: list[Run], shops: dict[str, Instance], solvers: dict[str, Algorithm], log: files.AnyPath
+    runs: list[Run], digests: dict[str, str], solvers: dict[str, Algorithm], log: files.AnyPath
 ) -> None:
     """A log may grow by new names, but a name must keep its meaning."""
-    digests = {name: sources.digest(shop) for name, shop in shops.items()}
     recipes = {name: sources.recipe(solver) for name, solver in solvers.items()}
     for old in runs:
         if digests.get(old.instance, old.digest) != old.digest:
             raise InputError(
-                f"{log} has runs on {old.instance!r} with other times: use another log"
+                f"{log} has runs on {old.instance!r} with other times or fields: use another log"
             )
         if recipes.get(old.algorithm, old.recipe) != old.recipe:
             raise InputError(

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 from scipy import stats
 
-from brils.experiment.costs import Costs, Values, gaps
+from brils.experiment.costs import Costs, Values, gaps, noun
 from brils.report.tables import Cell, Table
 from brils.search.solving import PUBLISHED
 
@@ -20,7 +20,8 @@ def tables(costs: Costs, objective: str) -> Iterator[Table]:
     for family, algorithms in families.items():
         if len(algorithms) > 1 and len(costs.shops) > 1:
             yield Table(
-                f"Significance for the {objective}: {family}, on {len(costs.shops)} instances",
+                f"Significance for the {noun(objective)}: {family}, "
+                f"on {len(costs.shops)} instances",
                 ["Test", "Mean gap, %", "Lower on", "Higher on", "p", "p after Holm"],
                 ["", "+.3f", "d", "d", ".2g", ".2g"],
                 [
@@ -40,7 +41,8 @@ def _rows(costs: Costs, metric: str, algorithms: list[str], objective: str) -> I
     chances = [wilcoxon(values[first], values[second]) for first, second in pairs]
     for (first, second), p, corrected in zip(pairs, chances, holm(chances), strict=True):
         gap = gaps(values[second], values[first])
-        counts = int((gap < 0).sum()), int((gap > 0).sum())
+        excess = values[second] - values[first]  # for there is no gap from zero
+        counts = int((excess < 0).sum()), int((excess > 0).sum())
         yield [f"{label}, {second} against {first}", gap.mean(), *counts, p, corrected]
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import inspect
+import json
 import os
 import re
 import warnings
@@ -16,6 +17,7 @@ from brils.errors import InputError, InputWarning
 from brils.experiment import paper
 from brils.io.reading import read_all
 from brils.model import checks
+from brils.model.fields import to_record
 from brils.model.instance import Instance
 from brils.model.taillard import NAME, taillard
 from brils.search.ils import IteratedLocalSearch
@@ -31,25 +33,30 @@ _RANGE = re.compile(f"{NAME.pattern}(?:-|\\.\\.){NAME.pattern}", re.IGNORECASE)
 def digest(instance: Instance) -> str:
     times = instance.times
     content = f"{times.shape}".encode() + times.astype("<f8").tobytes()
+    if instance._fields:
+        content += json.dumps(to_record(instance._fields), sort_keys=True).encode()
     return hashlib.sha256(content).hexdigest()[:16]
 
 
-def named_instances(sources: Source | Iterable[Source]) -> dict[str, Instance]:
-    """One that is given twice counts once. Others that share a name are numbered."""
+def named_instances(sources: Source | Iterable[Source], **reading: Any) -> dict[str, Instance]:
+    """One that is given twice counts once. Others that share a name are numbered.
+
+    `reading` goes to `read_all`.
+    """
     if isinstance(sources, Instance | str | os.PathLike):
         sources = [sources]
     named: dict[str, Instance] = {}
     for source in checks.items(sources, "instances"):
-        for instance in _instances(source):
+        for instance in _instances(source, reading):
             name, number = instance.name or "instance", 1
             label = name
-            while digest(named.setdefault(label, instance)) != digest(instance):
+            while not named.setdefault(label, instance)._runs_like(instance):
                 number += 1
                 label = f"{name} ({number})"
     return named
 
 
-def _instances(source: Source) -> list[Instance]:
+def _instances(source: Source, reading: dict[str, Any]) -> list[Instance]:
     if isinstance(source, Instance):
         return [source]
     if isinstance(source, str) and not Path(source).is_file():
@@ -63,17 +70,17 @@ def _instances(source: Source) -> list[Instance]:
         if NAME.fullmatch(source):
             return [taillard(source)]
     if isinstance(source, str | os.PathLike) and Path(source).is_dir():
-        if found := list(_in_folder(Path(source))):
+        if found := list(_in_folder(Path(source), reading)):
             return found
         raise InputError(f"{source}: the folder holds no instance")
-    return read_all(source)
+    return read_all(source, **reading)
 
 
-def _in_folder(folder: Path) -> Iterator[Instance]:
+def _in_folder(folder: Path, reading: dict[str, Any]) -> Iterator[Instance]:
     for path in sorted(folder.rglob("*")):
         if path.is_file() and not any(part[0] == "." for part in path.relative_to(folder).parts):
             try:
-                yield from read_all(path)
+                yield from read_all(path, **reading)
             except InputError as error:
                 warnings.warn(f"left out {error}", InputWarning, stacklevel=1)
 

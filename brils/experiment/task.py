@@ -11,9 +11,10 @@ from brils._core import dispatch
 from brils._version import __version__
 from brils.errors import InputError
 from brils.experiment.log import Key, Run
-from brils.experiment.sources import KEYWORDS, Algorithm, digest, recipe
+from brils.experiment.sources import KEYWORDS, Algorithm, recipe
 from brils.model import units
 from brils.model.instance import Instance
+from brils.model.objective import Objective, from_text
 from brils.model.risk import RiskModel
 from brils.model.schedule import evaluate
 from brils.search.ils import IteratedLocalSearch
@@ -24,6 +25,7 @@ from brils.search.solving import Interrupted, solve
 class Task:
     key: Key
     instance: Instance
+    digest: str
     algorithm: Algorithm
     risk_model: RiskModel
     time_limit: float | None
@@ -36,7 +38,7 @@ def perform(task: Task) -> Run:
     shop, started = task.instance, perf_counter()
     try:
         with units.quiet():
-            found = _solve(task, objective)
+            found = _solve(task, from_text(objective))
         runtime = perf_counter() - started
         # Whatever an algorithm claims, its sequence is costed here.
         schedule = evaluate(shop, getattr(found, "sequence", found), risk_model=task.risk_model)
@@ -55,12 +57,14 @@ def perform(task: Task) -> Run:
         seed=task.seed,
         makespan=schedule.makespan,
         risk_cost=schedule.risk_cost,
+        tardiness=schedule.tardiness,
+        flow_time=schedule.flow_time,
         total_cost=schedule.total_cost,
         runtime=runtime,
         iterations=int(found.iterations) if hasattr(found, "iterations") else None,
         n_jobs=shop.n_jobs,
         n_machines=shop.n_machines,
-        digest=digest(shop),
+        digest=task.digest,
         recipe=recipe(task.algorithm),
         versions={
             "brils": __version__,
@@ -72,7 +76,7 @@ def perform(task: Task) -> Run:
     )
 
 
-def _solve(task: Task, objective: str) -> Any:
+def _solve(task: Task, objective: str | Objective) -> Any:
     values = objective, task.risk_model, task.time_limit, task.iterations, task.seed
     settings: dict[str, Any] = dict(zip(KEYWORDS, values, strict=True))
     if isinstance(task.algorithm, str | IteratedLocalSearch):
