@@ -1,82 +1,107 @@
-"""The cost model and the published algorithm in plain Python, slow and exact."""
+"""The costs and the published algorithm in plain Python, slow and exact.
+
+A shop is a `Plant`, or only its times.
+"""
 
 import itertools
 import math
 from fractions import Fraction
+from functools import cache
+
+from timetables import as_plant, timetable
 
 import brils
 
-
-def ends(times, sequence, rest=None):
-    """A row per position. `rest(position, machine, period, time)` is the break to plan ahead."""
-    m = len(times[0])
-    rows, front, worked_until, period = [], [0] * m, [None] * m, [0] * m
-    for position, job in enumerate(sequence):
-        ready = 0
-        for k, time in enumerate(times[job]):
-            start = max(ready, front[k])
-            if rest and time and worked_until[k] is not None:
-                start = max(start, worked_until[k] + rest(position, k, period[k], time))
-                period[k] *= not rest.is_break(start - worked_until[k])
-            front[k] = ready = start + time
-            if time:
-                worked_until[k], period[k] = ready, period[k] + time
-        rows.append(list(front))
-    return rows
+WEIGHTS = {
+    "total": {"makespan": 1, "risk": 1, "tardiness": 1},
+    **{name: {name: 1} for name in ("makespan", "tardiness", "flow_time")},
+}
 
 
-class Rests:
-    """A break wherever a period would pass `limits[machine][position]`. 0 always asks for one."""
-
-    def __init__(self, limits, min_break):
-        self.limits, self.min_break = limits, min_break
-
-    def __call__(self, position, machine, period, time):
-        return self.min_break if period + time > self.limits[machine][position] else 0
-
-    def is_break(self, gap):
-        return gap >= self.min_break
+def ends(shop, sequence, rest=None):
+    """A row per position."""
+    return [row.end for row in timetable(shop, sequence, rest)]
 
 
-def makespan(times, sequence):
-    return ends(times, sequence)[-1][-1] if sequence else 0
+def makespan(shop, sequence, rows=None):
+    return max((row[-1] for row in rows or ends(shop, sequence)), default=0)
 
 
-def periods(times, sequence, machine, min_break=0, rows=None):
-    """The work in each of a machine's periods."""
-    found, worked_until = [], None
-    for job, row in zip(sequence, rows or ends(times, sequence), strict=True):
-        time = times[job][machine]
-        if time > 0:
-            gap = math.inf if worked_until is None else row[machine] - time - worked_until
-            if gap > 0 and gap >= min_break:
-                found.append(0)
-            found[-1] += time
-            worked_until = row[machine]
+def periods(shop, sequence, machine, min_break=0, rows=None):
+    """The start, the end and the work of each of a machine's periods."""
+    times, found = as_plant(shop).times, []
+    for job, row in zip(sequence, rows or ends(shop, sequence), strict=True):
+        if time := times[job][machine]:
+            start, end = row[machine] - time, row[machine]
+            gap = start - found[-1][1] if found else math.inf
+            start, _, work = (start, end, 0) if gap > 0 and gap >= min_break else found.pop()
+            found.append((start, end, work + time))
     return found
 
 
-def risk(times, sequence, model=None, rows=None):
-    model, m = model or brils.RiskModel(), len(times[0])
-    tau = model.tau or max(map(max, times))
-    rows, total = rows or ends(times, sequence), 0
-    bands = [(exact(t), exact(r)) for t, r in zip(model.thresholds, model.rates, strict=True)]
-    for k in range(m):
-        unit = exact(tau[k] if isinstance(tau, tuple) else tau)
-        weight = exact(model.weights[k]) if model.weights else Fraction(1, m)
-        for work in periods(times, sequence, k, exact(model.min_break), rows):
-            total += weight * work * max((r for t, r in bands if work > t * unit), default=0)
-    return total
+def priced_periods(shop, sequence, model=None, rows=None):
+    """As `Schedule.periods` has them."""
+    times, model = as_plant(shop).times, model or brils.RiskModel()
+    rows, tau = rows or ends(shop, sequence), model.tau or max(map(max, times))
+    for k in range(len(times[0])):
+        bands, min_break = _bands(model, tau, k, len(times[0])), exact(model.min_break)
+        for start, end, work in periods(shop, sequence, k, min_break, rows):
+            price = next((price for limit, price in bands if work > limit), 0)
+            yield k, start, end, work, work * price
 
 
-def total(times, sequence, model=None, rest=None):
-    rows = ends(times, sequence, rest)
-    return (rows[-1][-1] if rows else 0) + risk(times, sequence, model, rows)
+@cache
+def _bands(model, tau, k, m):
+    """A machine's thresholds and weighted rates, the highest first."""
+    tau = exact(tau[k] if isinstance(tau, tuple) else tau)
+    weight = exact(model.weights[k]) if model.weights else Fraction(1, m)
+    bands = zip(model.thresholds, model.rates, strict=True)
+    return [(exact(threshold) * tau, exact(rate) * weight) for threshold, rate in bands][::-1]
 
 
+def risk(shop, sequence, model=None, rows=None):
+    return sum(period[-1] for period in priced_periods(shop, sequence, model, rows))
+
+
+def tardiness(shop, sequence, rows=None):
+    def late(job, end):
+        return 0 if due is None or due[job] is None else max(0, end - due[job])
+
+    due = as_plant(shop).due
+    return _by_priority(shop, sequence, rows, late)
+
+
+def flow_time(shop, sequence, rows=None):
+    return _by_priority(shop, sequence, rows, lambda job, end: end - as_plant(shop).released(job))
+
+
+def _by_priority(shop, sequence, rows, term):
+    priority = as_plant(shop).priority
+    pairs = zip(sequence, rows or ends(shop, sequence), strict=True)
+    return sum((priority[job] if priority else 1) * term(job, row[-1]) for job, row in pairs)
+
+
+def cost(shop, sequence, model=None, objective="total", rest=None):
+    rows = ends(shop, sequence, rest)
+    terms = {
+        "makespan": lambda: makespan(shop, sequence, rows),
+        "risk": lambda: risk(shop, sequence, model, rows),
+        "tardiness": lambda: tardiness(shop, sequence, rows),
+        "flow_time": lambda: flow_time(shop, sequence, rows),
+    }
+    weights = WEIGHTS.get(objective) or vars(objective)
+    return sum(exact(weight) * terms[name]() for name, weight in weights.items() if weight)
+
+
+def total(shop, sequence, model=None, rest=None):
+    return cost(shop, sequence, model, "total", rest)
+
+
+@cache
 def exact(number):
-    """The number as it was typed."""
-    return Fraction(str(number))
+    """The number as it was typed. Whole ones stay `int`, which is much faster."""
+    fraction = Fraction(str(number))
+    return fraction.numerator if fraction.denominator == 1 else fraction
 
 
 def insertions(partial, job):

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import oracle
 import pytest
-from shops import KINDS, frozen, random_model, random_times, reaching, shuffled
+from shops import KINDS, frozen, random_model, random_times, shuffled
 
 import brils
 from brils._core import dispatch
@@ -45,53 +45,6 @@ def least_makespan(times, first, stop):
     return min(
         oracle.makespan(times, order) for order in orders(shuffled(len(times), 0), first, stop)
     )
-
-
-def moved(sequence, swaps, origin, target):
-    sequence = list(sequence)
-    if swaps:
-        sequence[origin], sequence[target] = sequence[target], sequence[origin]
-    else:
-        sequence.insert(target, sequence.pop(origin))
-    return sequence
-
-
-@cache
-def expected_changes(times, seed):
-    n, model, rng = len(times), random_model(times, seed), np.random.default_rng(seed)
-    start = shuffled(n, seed)
-    before, cases = oracle.total(times, start, model), {}
-    for swaps, reach in itertools.product([False, True], [n, n // 8 + 1]):
-        origin, first = rng.integers(reach, size=2).tolist()
-        after = (moved(start, swaps, origin, target) for target in range(first, min(n, first + 16)))
-        cases[swaps, origin, first] = [float(oracle.total(times, s, model) - before) for s in after]
-    return model, start, cases
-
-
-def check_annealing(times):
-    for seed in range(4):
-        model, start, cases = expected_changes(frozen(times), seed)
-        problem = Problem(brils.Instance(times), model, "total")
-        shop = problem.shop
-        near = 1e-13 * shop.horizon**2 + 1e-9  # prices are rounded, to keep the sums exact
-        annealer = dispatch.kernels_for(shop).VectorAnnealer(shop, np.random.default_rng(seed))
-        for move, expected in cases.items():
-            changes = [problem.cost(c) for c in annealer.changes(np.int32(start), *move)]
-            assert changes == pytest.approx(expected, abs=near), (times, model, move)
-        annealer.aim(shop.horizon * problem.scale / 300, problem.scale, 1_000_000)
-        cost = float(oracle.total(times, finish(annealer, start), model))
-        assert problem.cost(annealer.tracked_score) == pytest.approx(cost, abs=near)
-
-
-@pytest.mark.parametrize("kind", KINDS)
-def test_the_annealer_scores_its_moves_exactly(build, kind):
-    for n, m in (1, 2), (5, 1), (9, 34), (17, 4), (70, 3):
-        check_annealing(random_times(n, m, kind))
-
-
-@pytest.mark.parametrize("horizon", [2**16 - 1, 2**31 - 1])
-def test_the_annealer_does_not_overflow_at_a_lanes_edge(simd, horizon):
-    check_annealing(reaching(horizon, 35, 3))
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -8,6 +8,7 @@ import numpy as np
 import oracle
 import pytest
 from shops import KINDS, random_model, random_times, shuffled
+from timetables import Rests
 
 import brils
 from brils import InputError, LogNormal, RiskModel, simulate, solve
@@ -25,7 +26,7 @@ def case(n, m, kind, seed):
     times, order = random_times(n, m, "uniform", seed), shuffled(n, seed)
     model = random_model(times, seed)
     length = oracle.exact(model.min_break) + seed % 2 * oracle.exact(2.5)
-    rests = oracle.Rests(np.random.default_rng(seed).choice([0, np.inf], (m, n)), length)
+    rests = Rests(np.random.default_rng(seed).choice([0, np.inf], (m, n)), length)
     start = np.zeros((n, m))
     start[order] = np.array(oracle.ends(times, order, rests), float) - np.array(times)[order]
     schedule = brils.evaluate(brils.Instance(times), order, risk_model=model, start=start)
@@ -34,7 +35,7 @@ def case(n, m, kind, seed):
         limits[rest.machine, order.index(rest.job)] = 0
     scenarios = np.array([random_times(n, m, kind, 10 + sample) for sample in range(35)])
     scenarios[:, order[0]] += 1  # the oracle plans no rest before a machine's first work
-    model, rests = replace(model, tau=schedule.risk_model.tau), oracle.Rests(limits, length)
+    model, rests = replace(model, tau=schedule.risk_model.tau), Rests(limits, length)
     makespans = [float(oracle.ends(one, order, rests)[-1][-1]) for one in scenarios.tolist()]
     totals = [float(oracle.total(one, order, model, rests)) for one in scenarios.tolist()]
     return schedule, scenarios, makespans, totals
@@ -103,8 +104,9 @@ def test_the_annealer_scores_the_mean_of_its_scenarios(build, kind):
         problem.shop, rng, problem.scenarios, 5
     )
     start, *others = map(np.int32, oracle.insertions(range(1, 20), 0)[:16])
-    expected = [problem.score(other) - problem.score(start) for other in (start, *others)]
-    assert annealer.changes(start, 0, 0, 0) == pytest.approx(expected, abs=1e-6)
+    changes = annealer.changes(start, [(0, 1, gap, gap) for gap in range(2, 17)])
+    scores = [problem.score(start) + change for change in changes]
+    assert scores == pytest.approx(list(map(problem.score, others)), rel=1e-12)
 
 
 @cache
