@@ -1,5 +1,6 @@
 """The time to clean or retool a machine, which depends on what ran before."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any, TypeAlias
@@ -13,6 +14,7 @@ from brils.model import checks, durations
 Family: TypeAlias = int | str
 
 MAX_CHANGEOVERS = 16_000_000  # times, in all tables together
+_SAME_NAME = "a table of changeovers has two rows or columns of one name"
 
 
 class Changeovers:
@@ -119,7 +121,7 @@ def labelled(times: Any, labels: Sequence[Family] | None, **others: Any) -> Chan
     """From an array and the names of its rows, as they are saved."""
     if labels is None:
         return Changeovers(times, **others)
-    cells = durations.cells_of(times, _depth(times), "changeovers")
+    cells = durations.cells_of(times, len(_shape(times)), "changeovers")
     if cells.shape[-2:] != (len(labels), len(labels)):
         raise InputError(f"changeovers has shape {cells.shape} and {len(labels)} labels")
     return Changeovers(_Labelled((_families(labels, "labels"), cells)), **others)
@@ -149,10 +151,9 @@ def _tables(times: Any) -> tuple[tuple[Family, ...] | None, NDArray[Any]]:
             labels, first = _named_table(times[0], None)
             check_size(len(times) * first.size)
             return labels, np.stack([_named_table(table, labels)[1] for table in times])
-    depth, part, count = _depth(times), times, 1
-    for _ in range(depth):  # before any is copied
-        count, part = count * len(part), next(iter(part), ())
-    check_size(count)
+    shape = _shape(times)
+    check_size(math.prod(shape))  # before any is copied
+    depth = len(shape)
     cells = durations.cells_of(times, depth, "changeovers")
     if cells.ndim != depth or depth not in (2, 3) or not cells.size:
         raise InputError(
@@ -164,18 +165,19 @@ def _tables(times: Any) -> tuple[tuple[Family, ...] | None, NDArray[Any]]:
     return None, cells
 
 
-def _depth(values: Any) -> int:
-    depth = 0
-    while depth < 4 and hasattr(values, "__len__") and not isinstance(values, str | Mapping):
-        if hasattr(values, "ndim") or hasattr(values, "columns"):
-            return depth + len(values.shape)
-        depth, values = depth + 1, next(iter(values), None)
-    return depth
+def _shape(values: Any) -> tuple[int, ...]:
+    """Going by the first member at each level."""
+    shape: tuple[int, ...] = ()
+    while len(shape) < 4 and hasattr(values, "__len__") and not isinstance(values, str | Mapping):
+        if hasattr(values, "shape"):
+            return (*shape, *values.shape)
+        shape, values = (*shape, len(values)), next(iter(values), None)
+    return shape
 
 
 def _has_labels(table: Any) -> bool:
     if hasattr(type(table), "iloc") and table.ndim == 2:
-        return list(table.columns) != list(range(table.shape[1]))
+        return any(list(axis) != list(range(len(axis))) for axis in table.axes)
     return isinstance(table, Mapping)
 
 
@@ -185,13 +187,15 @@ def _named_table(
     """With rows and columns in the order of the labels, which by default are the table's own."""
     if not isinstance(table, Mapping):
         if table.index.has_duplicates or table.columns.has_duplicates:
-            raise InputError("a table of changeovers has two rows or columns of one name")
+            raise InputError(_SAME_NAME)
         table = table.to_dict("index")
     labels = labels or _families(list(table), "the rows of changeovers")
     check_size(len(labels) ** 2)
     names, rows = list(map(str, labels)), {str(before): row for before, row in table.items()}
     if not rows:
         raise InputError("the table of changeovers is empty")
+    if len(rows) < len(table):  # such as 1 and "1"
+        raise InputError(_SAME_NAME)
     for name in sorted(rows.keys() ^ set(names)):
         raise InputError(f"family {name!r} has a row in only some of the tables of changeovers")
     cells = np.zeros((len(names), len(names)), dtype=object)

@@ -37,6 +37,8 @@ def _by_job(name: str, noun: str, check: Callable[[object, str], float | None]) 
             )
         if len(cells) != len(job_names):
             raise InputError(f"{name} has {len(cells)} values for {len(job_names)} jobs")
+        if hasattr(values, "__array__") and np.asarray(values).dtype.kind == "m":
+            cells = np.asarray(values)  # not yet minutes, for a priority is no duration
         pairs = zip(cells, job_names, strict=True)
         return tuple(check(cell, f"the {noun} of job {job}") for cell, job in pairs)
 
