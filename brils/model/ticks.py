@@ -48,12 +48,17 @@ class Ticks:
             return Ticks(self.counts, theirs.unit, theirs.tolerance)
         factor = (theirs.unit / self.unit).denominator
         longest = max(int(self.counts.max()), float(self.measure(others.max())))
-        is_exact = np.allclose(theirs.to_time(theirs.counts), others, rtol=theirs.tolerance, atol=0)
-        if not is_exact or factor > max(_FLOAT64.most_ticks / longest, 1):
+        error = float(
+            np.max(np.abs(theirs.to_time(theirs.counts) - others) / (others + (others == 0)))
+        )
+        if error > theirs.tolerance or factor > max(_FLOAT64.most_ticks / longest, 1):
             factor = 10 ** max(math.ceil(math.log10(RESOLUTION / int(self.counts.max()))), 0)
             factor = max(min(factor, int(_FLOAT64.most_ticks / longest)), 1)
         factor = min(factor, max((EXACT - 1) // int(self.counts.sum()), 1))
-        return replace(self.finer(factor), tolerance=max(self.tolerance, theirs.tolerance))
+        is_noisy = self.tolerance < error <= theirs.tolerance  # as float32 is, but not 0.25
+        return replace(
+            self.finer(factor), tolerance=theirs.tolerance if is_noisy else self.tolerance
+        )
 
     def noise(self, ticks: NDArray[np.float64]) -> NDArray[np.float64]:
         """How far rounding may have moved times that were given."""

@@ -90,9 +90,10 @@ def draw(law: LogNormal, instance: Instance, count: int, rng: "Generator", ticks
 
 def given(times: NDArray[np.float64], instance: Instance) -> Scenarios:
     joint = to_ticks(np.concatenate([instance.times, *times]))
+    if instance.release or instance.due or instance.changeovers:
+        joint = joint.dividing(np.array([float(instance._ticks.unit)]))
     nominal, counts = np.split(joint.counts, [instance.n_jobs])
-    scenarios = Scenarios(Ticks(nominal, joint.unit, joint.tolerance), counts.reshape(times.shape))
-    return scenarios.fitting(float(instance._ticks.unit)) if instance._fields else scenarios
+    return Scenarios(Ticks(nominal, joint.unit, joint.tolerance), counts.reshape(times.shape))
 
 
 class UncertainProblem(Problem):

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from brils.errors import InputError
 from brils.model.fields import FLOWS
-from brils.model.ticks import EXACT, Ticks, as_fraction, horizon_of, to_ticks
+from brils.model.ticks import EXACT, RESOLUTION, Ticks, as_fraction, horizon_of, to_ticks
 
 if TYPE_CHECKING:
     from brils.model.instance import Instance
@@ -27,18 +27,34 @@ def ticks_of(instance: "Instance") -> Ticks:
     others = [*dates.values(), *([instance.changeovers.times] if instance.changeovers else [])]
     if not others:
         return ticks
-    ticks = ticks.dividing(np.concatenate(others, axis=None))
+    lengths = np.concatenate(others, axis=None)
+    is_far = lengths > RESOLUTION * (instance.times.max() or np.inf)  # it must not blur the rest
+    ticks = ticks.dividing(lengths[~is_far]).dividing(lengths[is_far])
     farthest = float(EXACT * ticks.unit / (instance.n_jobs + 1))
     for noun, values in dates.items():
-        for job in np.flatnonzero(values >= farthest)[:1]:
-            raise InputError(
-                f"the {noun} date of job {instance.job_names[job]} is {values[job]:g} from the "
-                f"start, so far that sums would overflow: beside these times the limit is "
-                f"{farthest:.3g}. Count dates from the start of the plan"
-            )
-    if instance.changeovers and instance.changeovers.times.max() * instance.n_machines >= farthest:
-        raise InputError("a changeover is so long, beside these times, that sums would overflow")
+        _check_dates(instance, noun, values, farthest)
+    _check_changeovers(instance, farthest)
     return ticks
+
+
+def _check_dates(instance: "Instance", noun: str, dates: NDArray[np.float64], limit: float) -> None:
+    for job in np.flatnonzero(np.abs(dates) >= limit)[:1]:
+        raise InputError(
+            f"the {noun} date of job {instance.job_names[job]} is {abs(dates[job]):g} from the "
+            f"start, so far that sums would overflow: beside these times the limit is "
+            f"{limit:.3g}. Count dates from the start of the plan"
+        )
+
+
+def _check_changeovers(instance: "Instance", limit: float) -> None:
+    if (
+        changeovers := instance.changeovers
+    ) and changeovers.times.max() * instance.n_machines >= limit:
+        longest = np.unravel_index(changeovers.times.argmax(), changeovers.times.shape)
+        raise InputError(
+            f"{changeovers._place(*map(int, longest))} is so long, beside these times, that sums "
+            "would overflow"
+        )
 
 
 def priorities_of(instance: "Instance") -> tuple[NDArray[np.int64], Fraction]:
@@ -54,17 +70,24 @@ def priorities_of(instance: "Instance") -> tuple[NDArray[np.int64], Fraction]:
 
 
 def due_of(instance: "Instance", ticks: Ticks) -> NDArray[np.int64]:
+    """No schedule lasts `EXACT` ticks, so a job that is due after that is never due."""
     given = np.array(instance.due or [None] * instance.n_jobs, dtype=np.float64)
-    return np.where(np.isnan(given), NEVER_DUE, ticks.whole(np.nan_to_num(given)))
+    is_due = given < float(EXACT * ticks.unit)
+    dates = np.where(is_due, given, 0)
+    _check_dates(instance, "due", dates, float(EXACT * ticks.unit))
+    return np.where(is_due, ticks.whole(dates), NEVER_DUE)
 
 
 def fields_of(instance: "Instance", ticks: Ticks) -> dict[str, Any]:
     """Those that bear on the timetable. One that is given but has no effect is left out."""
     fields: dict[str, Any] = dict.fromkeys(["release", "changeovers", "families", "first_families"])
     fields |= {"skips": instance.skips, "flow": FLOWS[instance.flow]}
+    farthest = float(EXACT * ticks.unit)  # these ticks may be finer than the instance's own
     if instance.release is not None and any(instance.release):
+        _check_dates(instance, "release", np.array(instance.release), farthest)
         fields["release"] = ticks.whole(np.array(instance.release), np.ceil)
     if (changeovers := instance.changeovers) is not None and changeovers.times.any():
+        _check_changeovers(instance, farthest / instance.n_jobs)
         tables = ticks.whole(changeovers.times, np.ceil).reshape(-1, *changeovers.times.shape[-2:])
         rows, first_rows = changeovers._rows_in(instance.job_names, instance.n_machines)
         used, numbers = np.unique([-1, *rows, *first_rows], return_inverse=True)  # 0 is none
