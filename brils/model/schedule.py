@@ -187,9 +187,15 @@ class Schedule:
         delays = self._starts - self._tables[timetable.EARLIEST]
         is_held = (delays > self._ticks.noise(self._starts))[self._jobs]
         before, after = self._period_table[:-1], self._period_table[1:]
-        kept = (before["machine"] == after["machine"]) & is_held[
-            after["position"], after["machine"]
-        ]
+        follows = before["machine"] == after["machine"]
+        before, after = before[follows], after[follows]
+        if self._instance.flow == "no-wait":  # a whole job is held, for its shortest break
+            gaps, shortest = after["start"] - before["end"], np.full(len(is_held), np.inf)
+            np.minimum.at(shortest, after["position"], gaps)
+            is_shortest = gaps <= shortest[after["position"]] + 1e-13 * after["start"]
+            kept = is_held.any(axis=1)[after["position"]] & is_shortest
+        else:
+            kept = is_held[after["position"], after["machine"]]
         before, after = before[kept], after[kept]
         return after["machine"], after["position"], before["end"], after["start"]
 
