@@ -64,11 +64,20 @@ class PlannedProblem(Problem):
 
     def _settle(self, plan: Jobs) -> Jobs:
         settled = breaks.settle(self.shop, plan)
-        if self.instance.flow == "blocking":  # where it may slip
-            for shop in self.shop, self.shop.without_risk():
-                if shop.score(settled) > shop.score(plan):
-                    return plan
-        return settled
+        may_slip = self.instance.flow == "blocking"
+        return plan if may_slip and self._delays(plan, settled) else settled
+
+    def _delays(self, plan: Jobs, other: Jobs) -> bool:
+        """Whether the other plan ends later, or any job later where that has a cost."""
+        shop, last = self.shop, self.ticks.counts[:, -1]
+        old, new = (
+            timetable.run(shop, one)[timetable.START, :, -1] + last for one in (plan, other)
+        )
+        if shop.has_job_costs:
+            free_until = old if shop.flow_time_price else np.maximum(old, shop.fields["due"])
+            if (new > free_until)[shop.fields["priority"] > 0].any():
+                return True
+        return bool(new.max() > old.max())
 
     def schedule(self, plan: Jobs) -> Schedule:
         starts = self.ticks.to_time(timetable.run(self.shop, plan)[timetable.START])

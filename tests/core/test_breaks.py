@@ -4,136 +4,89 @@ import math
 import pickle
 from dataclasses import replace
 from functools import cache
-from itertools import permutations, product
+from itertools import product
 
 import numpy as np
-import oracle
 import pytest
-from shops import KINDS, frozen, random_model, random_times, reaching, shuffled
+from plants import Case, planned_cases, random_case
+from shops import KINDS, frozen, random_model, random_times, shuffled
+from timetables import Plant
 
 import brils
-from brils import InputError, RiskModel, solve
-from brils._core import breaks, dispatch, steps
+from brils import InputError, Objective, RiskModel, solve
+from brils._core import dispatch, steps
 from brils._core.bounds import lower_bound
-from brils.model.planning import PlannedProblem
+from brils.model.objective import value_of, weights_of
 from brils.search.auto import guides
-
-INSERT, SWAP, ONE_TRIGGER, ALL_TRIGGERS = range(4)
 
 
 def planned(times, seed):
-    """A problem whose breaks are short enough to pay, and by turns no whole number of ticks."""
+    """A case whose breaks are short enough to pay, and by turns no whole number of ticks."""
     longest = max(1, *map(max, times))
     model = replace(random_model(times, seed), min_break=longest // 16 + 1 + seed % 2 / 2)
-    return PlannedProblem(brils.Instance(times), model)
+    return Case(Plant(frozen(times)), model)
 
 
-def random_plan(problem, seed):
-    n, m = problem.instance.times.shape
-    triggers = np.random.default_rng(seed).integers(
-        2 + len(problem.risk_model.thresholds), size=n * m
-    )
-    return np.int32([*shuffled(n, seed), *triggers])
-
-
-def plan_cost(problem, plan):
-    times, model = problem.instance.times.astype(int).tolist(), problem.risk_model
-    n, m = len(times), len(times[0])
-    limits = []
-    for k, tau in enumerate(np.broadcast_to(model.tau, m).tolist()):
-        thresholds = [oracle.exact(t) * oracle.exact(tau) for t in model.thresholds]
-        top = max(np.extract(problem.prices[k] > 0, thresholds), default=0)
-        by_trigger = [math.inf, 0, *(min(threshold, top) for threshold in thresholds)]
-        limits.append([by_trigger[trigger] for trigger in plan[n + k * n :][:n]])
-    rests = oracle.Rests(limits, oracle.exact(model.min_break))
-    return float(oracle.total(times, plan[:n].tolist(), model, rests))
-
-
-def after_move(plan, n, kind, origin, place, machine, trigger):
-    plan, jobs = plan.copy(), plan[:n].tolist()
-    if kind == INSERT:
-        jobs.insert(place, jobs.pop(origin))
-    elif kind == SWAP:
-        jobs[origin], jobs[place] = jobs[place], jobs[origin]
-    else:
-        plan[n + machine * n :][origin if kind == ALL_TRIGGERS else place : place + 1] = trigger
-    plan[:n] = jobs
-    return plan
-
-
-def problems(sizes):
+def cases(sizes):
     for (n, m), kind, seed in product(sizes, KINDS, range(4)):
-        if (problem := planned(random_times(n, m, kind, seed), seed)).shop.rest:
-            yield problem, seed
+        if (case := planned(random_times(n, m, kind, seed), seed)).planned.shop.rest:
+            yield case, seed
 
 
 def test_a_plan_costs_what_the_oracle_says():
-    for problem, seed in problems([(1, 3), (6, 1), (9, 4), (30, 3)]):
-        plan = random_plan(problem, seed)
-        expected = pytest.approx(plan_cost(problem, plan), rel=1e-12)
-        assert problem.cost(problem.score(plan)) == expected
-        assert problem.schedule(plan).total_cost == expected
-
-
-def check_annealing(problem, seed):
-    shop, plan, rng = problem.shop, random_plan(problem, seed), np.random.default_rng(seed)
-    annealer, n = dispatch.kernels_for(shop).VectorAnnealer(shop, rng), shop.n_jobs
-    near = 1e-13 * shop.horizon**2 * problem.scale + 1e-6
-    for kind in [INSERT, SWAP, ONE_TRIGGER, ALL_TRIGGERS] * 3:
-        origin, first, machine, trigger = rng.integers([n, n, shop.n_machines, 3]).tolist()
-        first = origin if kind > SWAP else first
-        places = range(first, min(n, first + 16))
-        moved = (after_move(plan, n, kind, origin, place, machine, trigger) for place in places)
-        expected = [shop.score(other) - shop.score(plan) for other in moved]
-        changes = annealer.changes(plan, kind, origin, first, machine, trigger)
-        assert changes == pytest.approx(expected, abs=near)
-    annealer.aim(shop.horizon * problem.scale / 300, problem.scale, 500_000)
-    steps.finish(annealer, plan)
-    assert annealer.tracked_score == pytest.approx(shop.score(plan), abs=near)
-
-
-def test_the_annealer_scores_moves_on_plans_exactly(build):
-    for problem, seed in problems([(5, 1), (9, 7), (70, 3)]):
-        check_annealing(problem, seed)
-
-
-@pytest.mark.parametrize("horizon", [2**16 - 1, 2**31 - 1])
-def test_breaks_fill_a_lane_without_overflow(simd, horizon):
-    shop = brils.Instance(reaching(horizon - 35 * 20, 35, 3))
-    problem = PlannedProblem(shop, RiskModel(min_break=20))
-    assert problem.shop.horizon == horizon
-    check_annealing(problem, 0)
+    sizes = (1, 3), (6, 1), (9, 4), (33, 3)
+    for seed, case in enumerate([*dict(cases(sizes)), *planned_cases(sizes, 16)]):
+        problem, plan = case.planned, case.random_plan(seed)
+        expected = pytest.approx(float(case.plan_cost(plan)), rel=1e-12)
+        assert problem.cost(problem.score(plan)) == expected, case
+        assert value_of(case.objective, problem.schedule(plan)) == expected, case
 
 
 def test_the_beam_writes_the_breaks_that_it_chose(simd):
     """With room for every order it ranks the last level by cost, so no other pass can beat it."""
-    for problem, seed in problems([(5, 3)]):
+    for case, seed in cases([(5, 3)]):
+        problem = case.planned
         if len(problem.risk_model.thresholds) > 3:
             continue  # the beam merges such bands
         beam = dispatch.beams().RiskBeam(problem.shop, np.arange(5, dtype=np.int32), 2**22)
-        start, scores = random_plan(problem, seed), []
+        start, scores = case.random_plan(seed), []
         guide = guides.table()["planned:uniform"].copy()
         guide[[dispatch.beams().SETTINGS.index(name) for name in ("hold", "hold_by_idle")]] = 1, 0
         for budget in 10**7, 1:
             beam.aim(guide, budget, 1)
             steps.finish(beam, plan := start.copy())
             assert plan[::5].tolist() == start[::5].tolist()  # the first position is kept
-            scores.append(plan_cost(problem, plan))
+            scores.append(case.plan_cost(plan))
         assert scores[0] <= scores[1] * (1 + 1e-6)
 
 
 def test_settling_worsens_nothing():
-    for problem, seed in problems([(2, 2), (12, 5), (40, 4)]):
-        plan = random_plan(problem, seed)
-        before, after = problem.schedule(plan), problem.schedule(breaks.settle(problem.shop, plan))
+    sizes = (2, 2), (5, 3), (12, 5), (40, 4)
+    for seed, case in enumerate([*dict(cases(sizes)), *planned_cases(sizes, 20)]):
+        problem, plan = case.planned, case.random_plan(seed)
+        before, after = problem.schedule(plan), problem.schedule(problem._settle(plan))
         assert after.sequence == before.sequence
-        assert after.makespan <= before.makespan
-        assert after.risk_cost <= before.risk_cost * (1 + 1e-12)
+        weights = weights_of(case.objective)
+        for name in ["makespan", "risk_cost", "tardiness", "flow_time"]:
+            if getattr(weights, name, True):
+                assert getattr(after, name) <= getattr(before, name) * (1 + 1e-12), (name, case)
+
+
+@pytest.mark.parametrize("flow", ["blocking", "no-wait"])
+def test_settling_delays_nothing_where_a_break_holds_up_other_machines(flow):
+    for seed in range(40):
+        case = random_case(12, 5, seed, (flow,), Objective(risk=1, flow_time=seed % 2))
+        case = case.with_breaks(seed)
+        if (problem := case.planned).shop.rest:
+            plan = case.random_plan(seed)
+            before, after = problem.schedule(plan), problem.schedule(problem._settle(plan))
+            assert after.makespan <= before.makespan, case
+            assert seed % 2 == 0 or (after.completion <= before.completion).all(), case
 
 
 def test_no_free_break_is_left_out_and_none_is_idle():
     for seed in range(10):
-        problem = planned(random_times(15, 4, "uniform", seed), 0)
+        problem = planned(random_times(15, 4, "uniform", seed), 0).planned
         plan = problem.settled(np.int32(shuffled(15, seed)))
         settled = problem.schedule(plan)
         assert settled.breaks
@@ -144,26 +97,38 @@ def test_no_free_break_is_left_out_and_none_is_idle():
             assert changed.makespan > settled.makespan or changed.risk_cost >= settled.risk_cost
 
 
-@cache
-def enumerated(times, model):
-    n, m, least = len(times), len(times[0]), math.inf
-    for chosen in product([0, math.inf], repeat=m * (n - 1)):
-        limits = [[math.inf, *chosen[k * (n - 1) :]] for k in range(m)]
-        rests = oracle.Rests(limits, oracle.exact(model.min_break))
-        least = min(least, *(oracle.total(times, s, model, rests) for s in permutations(range(n))))
-    return float(least)
+def check_optimum(case):
+    least = case.least_with_breaks
+    result = solve(case.instance, **case.settings, plan_breaks=True, iterations=5000, seed=0)
+    assert (result.optimal, result.objective_value) == (True, pytest.approx(least, rel=1e-12)), case
+    assert case.planned.cost(lower_bound(case.planned.shop)) <= least * (1 + 1e-12), case
 
 
 @pytest.mark.parametrize("size", [(4, 1), (4, 2), (3, 3)])
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_optimum_is_enumerations(kind, size):
     for seed in range(4):
-        times = random_times(*size, kind, seed)
-        problem = planned(times, seed)
-        model, least = problem.risk_model, enumerated(frozen(times), problem.risk_model)
-        result = solve(problem.instance, risk_model=model, plan_breaks=True, iterations=5000)
-        assert (result.optimal, result.total_cost) == (True, pytest.approx(least, rel=1e-12))
-        assert problem.cost(lower_bound(problem.shop)) <= least * (1 + 1e-12)
+        check_optimum(planned(random_times(*size, kind, seed), seed))
+
+
+@pytest.mark.parametrize(("size", "seeds"), [((4, 1), 20), ((3, 2), 60), ((3, 3), 12)])
+def test_the_optimum_is_enumerations_with_any_fields(size, seeds):
+    for case in planned_cases((size,), seeds):
+        check_optimum(case)
+
+
+@pytest.mark.parametrize("objective", ["makespan", "tardiness", "flow_time"])
+def test_without_risk_in_the_objective_breaks_raise_no_cost(objective):
+    gains = 0
+    for case in planned_cases(((6, 3), (20, 4)), 20):
+        settings = {"objective": objective, "risk_model": case.model, "iterations": 0, "seed": 0}
+        result = solve(case.instance, **settings, plan_breaks=True)
+        bare = brils.evaluate(case.instance, result.sequence, risk_model=case.model)
+        for name in {"makespan", "tardiness", objective}:
+            assert getattr(result, name) == getattr(bare, name), (name, case)
+        assert result.risk_cost <= bare.risk_cost * (1 + 1e-12), case
+        gains += result.risk_cost < bare.risk_cost
+    assert gains
 
 
 def test_a_worked_example():
