@@ -23,6 +23,7 @@ class Kernels(Protocol):
     VectorInserter: type[kernels.VectorInserter]
     VectorScorer: type[kernels.VectorScorer]
     MakespanScorer: type[kernels.MakespanScorer]
+    TailScorer: type[kernels.TailScorer]
     BatchScorer: type[kernels.BatchScorer]
     ScenarioScorer: type[kernels.ScenarioScorer]
     VectorAnnealer: type[kernels.VectorAnnealer]
@@ -67,8 +68,9 @@ def kernels_for(shop: Shop) -> Kernels:
 
 def scorer_for(shop: Shop) -> InsertionScorer:
     build = kernels_for(shop)
-    is_textbook = shop.is_plain and not shop.has_risk
-    return build.MakespanScorer(shop) if is_textbook else build.VectorScorer(shop)
+    if shop.has_risk or shop.has_job_costs:
+        return build.VectorScorer(shop)
+    return build.MakespanScorer(shop) if shop.is_plain else build.TailScorer(shop)
 
 
 def inserter_for(shop: Shop) -> Inserter:

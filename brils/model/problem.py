@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from brils._core.shop import Shop
+from brils._core.shop import BUFFERED, Shop
 from brils.errors import InputError
 from brils.model import checks, whole
 from brils.model.instance import Instance
@@ -98,7 +98,7 @@ class Problem:
             **fields,
         )
         self.guide_shop = self.shop  # what the forward beam is shown
-        self.guide_family = "planned" if plans else "risk"  # of its presets
+        self.guide_family = _guide_family(self.shop)  # of its presets
         self.scoring_work = (25 if plans or not self.shop.is_plain else 10) * instance.times.size
         unit = self.ticks.unit / self.scale
         self.numerator, self.denominator = float(unit.numerator), float(unit.denominator)
@@ -132,6 +132,16 @@ class Problem:
 
     def costs(self, scores: NDArray[np.float64]) -> NDArray[np.float64]:
         return scores * self.numerator / self.denominator
+
+
+def _guide_family(shop: Shop) -> str:
+    if shop.rest or shop.is_plain:
+        return "planned" if shop.rest else "risk"
+    if shop.has_risk:
+        return "plant"
+    if shop.has_job_costs:
+        return "tardiness" if shop.tardiness_price > shop.flow_time_price else "flow_time"
+    return "changeovers" if shop.flow == BUFFERED else "blocking"
 
 
 def _prices(

@@ -117,7 +117,8 @@ class UncertainProblem(Problem):
         # A beam sees only nominal times. So that it counts on no gap or period that a little noise
         # would spoil, it is shown a stricter model.
         noise = float(np.abs(scenarios.counts[:8] - self.ticks.counts).mean())
-        self.guide_family = "calm" if noise < _ROUGH * self.ticks.counts.mean() else "rough"
+        if self.guide_family == "risk":
+            self.guide_family = "calm" if noise < _ROUGH * self.ticks.counts.mean() else "rough"
         self.guide_shop = self.shop.replace(
             thresholds=np.maximum(self.thresholds - int(noise), 0),
             longest_gap=min(self.longest_gap + int(1.5 * noise), self.shop.horizon),

@@ -41,11 +41,7 @@ def acceptance(
 
 def compiled_acceptance(part: CompiledAcceptance, run: RunState) -> steps.Acceptance:
     problem = run.problem
-    unit = (
-        float(problem.ticks.unit)
-        if run.has_custom_cost
-        else problem.shop.tick_price
-    )
+    unit = float(problem.ticks.unit) if run.has_custom_cost else problem.shop.tick_price
     return part._start(problem, run.rng, unit)
 
 

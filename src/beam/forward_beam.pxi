@@ -179,15 +179,15 @@ cdef class ForwardBeam(Beam):
         if self.shop.is_plain:
             return (n_unplaced + 16) * (each * m + 8) + 400
         if self.is_light():
-            return (n_unplaced + 16) * (m // 3 + 2) + 14 * m + 300
+            return (n_unplaced + 16) * (m // 2 + 2) + 24 * m + 500
         each = self.shop.has_risk * (each - 1) + 1 + 2 * self.shop.has_changeovers
         return (n_unplaced + 16) * (each * m + 8) + 30 * m + 400
 
     cdef inline bint is_light(self) noexcept nogil:
-        """Whether its machines only work and idle, at no risk."""
-        return not (
-            self.shop.has_risk or self.shop.skips or self.shop.has_changeovers or self.shop.flow
-        )
+        """Whether its machines only work, idle and block, at no risk."""
+        if self.shop.has_risk or self.shop.skips or self.shop.has_changeovers:
+            return False
+        return self.shop.flow != NO_WAIT
 
     cdef void expand(self, Py_ssize_t node) noexcept nogil:
         cdef Py_ssize_t m = self.shop.n_machines, block, i
@@ -262,12 +262,15 @@ cdef class ForwardBeam(Beam):
         cdef Py_ssize_t m = self.shop.n_machines, k
         cdef const float* row = &self.unplaced.blocks[block, 0, 0]
         cdef const MachineView* machines = self.machines
-        cdef fvec end, ready = fload(row + (m + RELEASE) * FLANES), rank = fsplat(0)
+        cdef fvec end, start, ready = fload(row + (m + RELEASE) * FLANES), rank = fsplat(0)
+        cdef bint blocks = self.shop.flow == BLOCKING
         for k in range(m):
             end = fsplat(machines[k].end)
-            ready = start_of(end, ready)
-            rank = fsum(rank, fprod(fsplat(machines[k].idle_price), fdiff(ready, end)))
-            ready = fsum(ready, fload(row + k * FLANES))
+            start = start_of(end, ready)
+            end = fprod(fsplat(machines[k].idle_price), fdiff(start, end))
+            if blocks:
+                end = fsum(end, fprod(fsplat(machines[k].blocked_price), fdiff(start, ready)))
+            ready, rank = fsum(start, fload(row + k * FLANES)), fsum(rank, end)
         return fsum(rank, self.job_cost(row, ready))
 
     cdef inline fvec rank(

@@ -1,13 +1,14 @@
-# Simulated annealing on the exact total cost.
+# Simulated annealing on the exact score.
 #
-# A move scores a window of places, and draws one by its Boltzmann weight. Where times are
+# It scores a window of moves, and draws one of them by its Boltzmann weight. Where times are
 # uncertain, the score is the mean over several MoveScorers, each in a scenario. They take new
 # scenarios in turns, so that the sequence cannot fit itself to a few.
 
 cdef enum:
     MOST_SCORERS = 64
 
-cdef double TRIGGER_SHARE = 0.3, RENEWAL = 0.3  # of moves: on triggers; with a new scenario
+cdef double HOPELESS = 11  # temperatures behind
+cdef double RENEWAL = 0.3  # the share of windows after which a scenario is replaced
 
 
 @cython.final
@@ -32,7 +33,7 @@ cdef class VectorAnnealer(Effort):
         self.tables = lane_table(self.shop, scenarios)
         self.n_scenarios = 1 if scenarios is None else len(scenarios)
         self.n_scorers = max(1, min(n_scorers, self.n_scenarios, MOST_SCORERS))
-        self.owned = [MoveScorer(self.shop, <int>TUNE[6]) for _ in range(self.n_scorers)]
+        self.owned = [MoveScorer(self.shop) for _ in range(self.n_scorers)]
         for i in range(self.n_scorers):
             self.scorers[i] = <PyObject*>self.owned[i]
         self.current = np.zeros(shop.n_jobs * (1 + shop.n_machines * (shop.rest > 0)), np.int32)
@@ -102,12 +103,13 @@ cdef class VectorAnnealer(Effort):
     cdef void make_move(self, double temperature) noexcept nogil:
         cdef Moves moves
         cdef double[WINDOW] changes
+        cdef double hopeless = HOPELESS * temperature if self.n_scorers == 1 else INFINITY
         self.used += 200
         self.neighbourhood.draw(&moves)
         if moves.count == 0:
             return
         pad(&moves)
-        self.try_moves(&moves, TUNE[3] * temperature if self.n_scorers == 1 else INFINITY, changes)
+        self.try_moves(&moves, hopeless, changes)
         cdef Py_ssize_t i, chosen = self.choose(&moves, temperature, changes)
         if chosen >= 0:
             apply_move(&moves, chosen, self.shop, &self.current[0], &self.scratch[0])

@@ -14,11 +14,6 @@ from .steps cimport Effort
 
 import numpy as np
 
-cdef double[24] TUNE
-def tune(values):
-    for i, v in enumerate(values):
-        TUNE[i] = v
-tune([0.35, 0.7, 120, 8, 0.15, 4, 16, 0.3, 0.5, 0.5, 0.3, 0.8, 0, 3])
 include "lanes.pxi"
 include "rule.pxi"
 include "sweep.pxi"
@@ -27,6 +22,7 @@ include "side.pxi"
 include "inserter.pxi"
 include "insertion_scorer.pxi"
 include "makespan_scorer.pxi"
+include "tail_scorer.pxi"
 include "batch_scorer.pxi"
 include "scenario_scorer.pxi"
 include "moves.pxi"

@@ -14,7 +14,6 @@ cdef struct Checkpoint:  # All are scores, but for the makespan.
     double closed  # the same since the start
     double open  # of the open periods
     double ends  # the sum of the machines'
-    double delay_price  # of holding up all later jobs by a tick
 
 
 @cython.final
@@ -25,17 +24,20 @@ cdef class MoveScorer:
     cdef const lane* source  # its table, by job
     cdef const job_t* current  # a sequence or a plan. Its owner tells `record` of each change
     cdef double score
+    cdef double delay_price  # what a tick on one machine is likely to cost in the end
     cdef lane[::1] table  # with the rows in the order of the sequence
     cdef lane[:, ::1] states  # [checkpoint, machine and field]
     cdef double[:, ::1] checkpoint_memory
     cdef Checkpoint* checkpoints
     cdef lane[:, ::1] sweep
 
-    def __init__(self, Shop shop, Py_ssize_t stretch):
-        assert sizeof(Machine) == FIELDS * sizeof(vec) and stretch <= CHUNK
+    def __init__(self, Shop shop):
+        assert sizeof(Machine) == FIELDS * sizeof(vec)
         self.shop, self.table, self.sweep = shop, lane_table(shop), sweep_memory(shop, 1)
-        self.stretch, self.last = stretch, (shop.n_jobs + stretch - 1) // stretch
+        self.stretch = 16 if shop.n_jobs > 40 else 8
+        self.last = (shop.n_jobs + self.stretch - 1) // self.stretch
         self.is_timeless = not (shop.has_release or shop.has_job_costs)
+        self.delay_price = 0.6 * shop.makespan_price / shop.n_machines
         self.states = lane_matrix(self.last + 1, FIELDS * shop.n_machines)
         self.checkpoint_memory = np.zeros((self.last + 1, sizeof(Checkpoint) // sizeof(double)))
         self.checkpoints = <Checkpoint*>&self.checkpoint_memory[0, 0]
@@ -59,7 +61,7 @@ cdef class MoveScorer:
 
     cdef inline int64_t work_of(self, Py_ssize_t stretches) noexcept nogil:
         cdef int64_t operation = 4 + 5 * self.shop.has_risk + 4 * (self.shop.rest > 0) + 3 * self.shop.has_zeros
-        operation += 8 * self.shop.has_changeovers + 8 * (self.shop.flow != BUFFERED)
+        operation += 8 * self.shop.has_changeovers + (3 + 5 * self.shop.has_risk) * (self.shop.flow != BUFFERED)
         return stretches * self.stretch * (operation * self.shop.n_machines + 20 * self.shop.has_job_costs)
 
     cdef Py_ssize_t try_lanes(
@@ -102,7 +104,7 @@ cdef class MoveScorer:
                     continue
                 elif point == self.last or apart[i] == 0:
                     changes[i] += change + self.shop.makespan_price * (makespans[i] - kept.makespan)
-                elif change + kept.delay_price * (ends[i] - kept.ends) > hopeless:
+                elif change + self.delay_price * (ends[i] - kept.ends) > hopeless:
                     changes[i] = INFINITY
                 else:
                     continue
@@ -179,7 +181,6 @@ cdef class MoveScorer:
             state[i] = vfirst(fields[i])
         kept.makespan, kept.open, kept.ends = vfirst(sweep.makespan), 0, 0
         kept.stretch = take_first_score(sweep, self.shop)
-        kept.delay_price = TUNE[7] * self.shop.makespan_price / self.shop.n_machines
         for k in range(self.shop.n_machines):
             kept.ends += vfirst(machines_of(sweep)[k].end)
             if self.shop.has_risk:

@@ -1,9 +1,22 @@
 # Draws a window of moves: one block of jobs, and neighbouring places for it to go to or swap with.
 
+cdef double TRIGGER_SHARE = 0.3  # of all windows, where breaks are planned
+cdef double CAMPAIGN_SHARE = 0.65  # of the others, where there are changeovers
+cdef double BLOCK_SHARE = 0.25  # of the rest: those that move two or three jobs
+cdef double MATCHED_SHARE = 0.7  # swaps for a block of equal work, not of as many jobs
+cdef double FAR_SHARE = 0.55  # places anywhere, not around the block
+cdef double FAR_REACH = 120  # a far move costs about n, so beyond this n they grow rare
+
+cdef enum:
+    PLACES = WINDOW // 2  # each gives an insertion and a swap
+    LONGEST_MATCH = 12  # jobs
+
+
 @cython.final
 cdef class Neighbourhood:
     cdef Shop shop
     cdef Random* random
+    cdef bint has_campaigns
     cdef const job_t* jobs
     cdef const int32_t[::1] kinds, families  # [job]
     cdef const int64_t[::1] totals  # [job] of its times
@@ -14,6 +27,7 @@ cdef class Neighbourhood:
         self.kinds, self.totals = shop.kinds(), np.asarray(shop.times).sum(axis=1)
         if shop.has_changeovers:
             self.families = shop.fields["families"].astype(np.int32)
+            self.has_campaigns = len(set(self.families)) < shop.n_jobs
 
     cdef void draw(self, Moves* moves) noexcept nogil:
         if self.shop.rest and uniform(self.random) < TRIGGER_SHARE:
@@ -31,48 +45,53 @@ cdef class Neighbourhood:
             add_move(moves, origin if spreads else place, 0, 0, place + 1)
 
     cdef inline void draw_blocks(self, Moves* moves) noexcept nogil:
-        cdef Py_ssize_t n = self.shop.n_jobs, first = below(self.random, n), stop = first + 1
-        cdef Py_ssize_t place = first, other, end, reach
-        cdef double draw = uniform(self.random)
-        cdef bint by_campaign = self.shop.has_changeovers and uniform(self.random) < TUNE[9]
-        cdef bint both = uniform(self.random) < TUNE[11]
-        cdef bint swaps = both or uniform(self.random) < TUNE[0], inserts = both or not swaps
-        cdef bint matched = uniform(self.random) < TUNE[8]
+        """A *campaign* is a run of jobs of one family. Moves by campaign split no other's."""
+        cdef Py_ssize_t n = self.shop.n_jobs, origin = below(self.random, n), first, stop, place
+        cdef Py_ssize_t other, last
+        cdef bint by_campaign = self.has_campaigns and uniform(self.random) < CAMPAIGN_SHARE
+        cdef bint matches = uniform(self.random) < MATCHED_SHARE
         cdef int64_t work = 0
-        if uniform(self.random) < TUNE[12]:
-            other = below(self.random, n)
-            if self.totals[self.jobs[other]] > self.totals[self.jobs[first]]:
-                first = place = other
-                stop = first + 1
-        if by_campaign and draw < TUNE[10] * 2:
-            if draw < TUNE[10] * 1.5:
-                stop = self.campaign_stop(first)
-            while draw > TUNE[10] * 0.5 and first > 0 and self.same_family(first - 1, first):
-                first -= 1
-        elif not by_campaign and draw < TUNE[4]:
-            stop = min(stop + 1 + below(self.random, <Py_ssize_t>TUNE[5]), n)
-        for other in range(first, stop if matched else 0):
-            work += self.totals[self.jobs[other]]
-        if uniform(self.random) < min(TUNE[1], TUNE[2] / n):
-            place = below(self.random, n)
-        reach = WINDOW // (1 + both)
-        place = max(0, min(place - below(self.random, reach), n - reach))
+        first, stop = self.draw_block(origin, by_campaign)
+        for place in range(first, stop if matches else 0):
+            work += self.totals[self.jobs[place]]
+        if uniform(self.random) < min(FAR_SHARE, FAR_REACH / n):
+            origin = below(self.random, n)
+        place = max(0, min(origin - below(self.random, PLACES), n - PLACES))
+        last = min(place + 3 * PLACES, n)
         clear_moves(moves, -1, 0)
-        end = min(place + <Py_ssize_t>(TUNE[13] * reach), n + 1)
-        while moves.count + both < WINDOW and place < end:
-            if not by_campaign or place == 0 or place == n or not self.same_family(place - 1, place) or self.same_family(place, first):
-                if inserts and not (stop == first + 1 and place < n and self.same_kind(place, first)):
+        while moves.count + 2 <= WINDOW and place < last:
+            if by_campaign and not self.same_family(place, first):
+                other = self.campaign_stop(place)
+                if place == 0 or not self.same_family(place - 1, place):
                     add_insertion(moves, first, stop, place)
-                if swaps and place < n:
-                    if by_campaign and not self.same_family(place, first):
-                        other = self.campaign_stop(place)
-                    elif matched:
-                        other = self.matching_stop(place, work, first if place < first else n)
-                    else:
-                        other = min(place + stop - first, n)
-                    if stop > first + 1 or other > place + 1 or not self.same_kind(place, first):
-                        add_swap(moves, first, stop, place, other)
+                    add_swap(moves, first, stop, place, other)
+                place = other
+                continue
+            if matches:
+                other = self.matching_stop(place, work, first if place < first else n)
+            else:
+                other = min(place + stop - first, n)
+            if stop > first + 1 or other > place + 1 or not self.same_kind(place, first):
+                add_insertion(moves, first, stop, place)
+                add_swap(moves, first, stop, place, other)
             place += 1
+        if moves.count < WINDOW and place == n:
+            add_insertion(moves, first, stop, n)
+
+    cdef inline (Py_ssize_t, Py_ssize_t) draw_block(
+        self, Py_ssize_t origin, bint by_campaign
+    ) noexcept nogil:
+        """One job or a few; or its campaign, whole, or up to it, or from it on."""
+        cdef Py_ssize_t first = origin, stop = origin + 1
+        cdef double draw = uniform(self.random)
+        if not by_campaign:
+            stop += (draw < BLOCK_SHARE) + (draw < BLOCK_SHARE / 2)
+            return first, min(stop, self.shop.n_jobs)
+        if draw < 0.5:
+            stop = self.campaign_stop(origin)
+        while 0.17 < draw < 0.67 and first > 0 and self.same_family(first - 1, first):
+            first -= 1
+        return first, stop
 
     cdef inline Py_ssize_t matching_stop(
         self, Py_ssize_t first, int64_t work, Py_ssize_t last
@@ -80,7 +99,7 @@ cdef class Neighbourhood:
         """That of the block from `first` whose work is nearest to so much."""
         cdef Py_ssize_t stop = first + 1
         work -= self.totals[self.jobs[first]]
-        while stop < min(last, first + 12) and 2 * work > self.totals[self.jobs[stop]]:
+        while stop < min(last, first + LONGEST_MATCH) and 2 * work > self.totals[self.jobs[stop]]:
             work -= self.totals[self.jobs[stop]]
             stop += 1
         return stop

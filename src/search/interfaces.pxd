@@ -32,3 +32,5 @@ cdef class InsertionScorer:
     cdef Py_ssize_t best_place(
         self, const job_t* sequence, Py_ssize_t size, job_t job, double* scores
     ) noexcept nogil
+    # Of one call.
+    cdef int64_t work_of(self, Py_ssize_t positions) noexcept nogil

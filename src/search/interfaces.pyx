@@ -45,6 +45,9 @@ cdef class InsertionScorer:
                 best = i
         return best
 
+    cdef int64_t work_of(self, Py_ssize_t positions) noexcept nogil:
+        return (positions + 64) * (positions // 2 + 1) * self.shop.n_machines
+
     def scores(self, const job_t[::1] sequence, job_t job):
         result = np.empty(sequence.shape[0] + 1)
         cdef double[::1] scores = result
@@ -87,4 +90,4 @@ cdef class ScoreInserter(Inserter):
         return self.scores[best]
 
     cdef int64_t work_of(self, Py_ssize_t positions) noexcept nogil:
-        return (positions + 64) * (positions // 2 + 1) * self.shop.n_machines
+        return self.scorer.work_of(positions)

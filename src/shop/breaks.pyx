@@ -137,6 +137,7 @@ cdef class Planner:
                 self.ahead[i, k] = row[m - 1 - k] + self.ahead[i + 1, k] * (operation.rest == 0)
                 if row[m - 1 - k] > 0:
                     operation.rest = self.shop.rest * self.breaks[i, k]
+                    machines[m - 1 - k].rested = 0  # a job is blocked after its work, not before
         self.restart(self.shop)
 
     cdef void find_deadlines(self) noexcept nogil:

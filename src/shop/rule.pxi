@@ -44,15 +44,14 @@ cdef inline vec if_visited(const Rules* rules, vec time, vec value) noexcept nog
 
 
 cdef struct Changeovers:  # of one machine
-    const entry* table  # [from, to]
+    const cell* table  # [from, to]
     int width
 
 
 cdef inline Changeovers changeovers_of(Shop shop, Py_ssize_t k) noexcept nogil:
-    k *= shop.changeovers.shape[0] > 1
-    if sizeof(entry) == 8:
-        return Changeovers(<const entry*>&shop.changeovers[k, 0, 0], shop.changeovers.shape[2])
-    return Changeovers(<const entry*>&shop.narrow_changeovers[k, 0, 0], shop.changeovers.shape[2])
+    cdef const cell* tables = <const cell*>shop.changeovers_by_size[sizeof(cell) // 4]
+    cdef int width = <int>shop.changeovers.shape[2]
+    return Changeovers(tables + k * (shop.changeovers.shape[0] > 1) * width * width, width)
 
 
 cdef inline vec changeover(
@@ -158,6 +157,27 @@ cdef inline vec run_job(
         for k in range(m - 1, -1, -1):
             block(machines + k, if_visited(&rules, row[k], free))
             free = vadd(free, if_visited(&rules, row[k], vsub(operations[k].start, free)))
+    return ready
+
+
+cdef inline vec pass_job(
+    Shop shop, Machine* machines, const vec* row, Operation* operations
+) noexcept nogil:
+    """`run_job` for a caller that plans no breaks, and needs the operations only for their risk."""
+    if shop.has_risk or shop.skips or shop.flow == NO_WAIT:
+        return run_job(shop, machines, row, operations, False, False)
+    cdef Rules rules = Rules(vsplat(0), False, False)
+    cdef Py_ssize_t m = shop.n_machines, k
+    cdef vec free, ready = row[m + RELEASE] if shop.n_columns > m else vsplat(0)
+    cdef bint has_changeovers = shop.has_changeovers, blocks = shop.flow == BLOCKING
+    for k in range(m):
+        free = machines[k].end
+        if has_changeovers:
+            free = change_over(machines + k, &rules, changeovers_of(shop, k), row[m + FAMILY], row[k])
+        ready = earliest_start(free, ready)
+        if blocks and k > 0:
+            machines[k - 1].end = ready
+        machines[k].end = ready = vadd(ready, row[k])
     return ready
 
 

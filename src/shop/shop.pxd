@@ -42,9 +42,10 @@ cdef class Shop:
     cdef int64_t due_shift  # added to every due date in the table, so that none is negative
     cdef readonly int flow
     cdef readonly bint skips, has_release, has_changeovers
-    # [machine or 0, from, to], and the same in 32 bits. Families count from 1, for 0 is none.
+    # [machine or 0, from, to]. Families count from 1, for 0 is none.
     cdef const int64_t[:, :, ::1] changeovers
-    cdef const int32_t[:, :, ::1] narrow_changeovers
+    cdef list narrow_changeovers
+    cdef const void* changeovers_by_size[3]  # the same in 16, 32 and 64 bits, as far as they fit
     cdef const int64_t[::1] first_families  # [machine] what it is set up for at the start
     cdef int64_t longest_gap  # that is not yet a break
     cdef readonly int64_t rest  # the length of a planned break; 0 if none may be planned

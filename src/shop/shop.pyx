@@ -1,7 +1,6 @@
 """A shop in integer ticks, and the evaluation of one sequence."""
 
 cimport cython
-from libc.stdint cimport INT32_MAX
 from libc.string cimport memcpy, memset
 
 import numpy as np
@@ -48,11 +47,17 @@ cdef class Shop:
         self.scratch_size //= sizeof(int64_t)
 
     cdef set_changeovers(self, tables, first_families):
+        cdef const unsigned char[::1] cells
         self.has_changeovers = tables is not None
-        if self.has_changeovers:
-            self.changeovers, self.first_families = tables, first_families
-            if self.horizon <= INT32_MAX:
-                self.narrow_changeovers = tables.astype(np.int32)
+        if not self.has_changeovers:
+            return
+        self.changeovers, self.first_families = tables, first_families
+        self.changeovers_by_size[2], self.narrow_changeovers = &self.changeovers[0, 0, 0], []
+        for size, kind in enumerate([np.uint16, np.uint32]):
+            if self.horizon <= np.iinfo(kind).max:
+                cells = np.pad(tables.astype(kind).ravel(), (0, LOOKUP_PADDING)).view(np.uint8)
+                self.narrow_changeovers.append(cells)
+                self.changeovers_by_size[size] = &cells[0]
 
     cdef set_jobs(self):
         fields = self.fields
@@ -90,9 +95,11 @@ cdef class Shop:
         cdef Operation* operations = <Operation*>(<Machine*>state + self.n_machines)
         cdef const vec* row = <const vec*>&self.table[job, 0]
         cdef Py_ssize_t k
-        for k in range(self.n_machines if rests else 0):
+        if not rests:
+            return pass_job(self, <Machine*>state, row, operations)
+        for k in range(self.n_machines):
             operations[k].rest = rests[k]
-        return run_job(self, <Machine*>state, row, operations, rests != NULL, False)
+        return run_job(self, <Machine*>state, row, operations, True, False)
 
     cdef double score_of(
         self, const job_t* sequence, Py_ssize_t size, int64_t* scratch
@@ -123,9 +130,6 @@ cdef class Shop:
 
     def risk_alone(self):
         return self.replace(makespan_price=0, tardiness_price=0, flow_time_price=0)
-
-    def without_risk(self):
-        return self.replace(prices=0 * self.fields["prices"])
 
     def replace(self, **changes):
         return Shop(**self.fields | changes)

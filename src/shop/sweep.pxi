@@ -145,9 +145,12 @@ cdef void run_by_job(Sweep* sweep, Shop shop, const Chunk* chunk) noexcept nogil
     cdef vec completion
     for i in range(chunk.size):
         fetch(chunk, shop, i, 0, shop.n_columns, row, 1)
-        for k in range(m if has_rests else 0):
-            operations[k].rest = rest_before(sweep, shop, k, i, machines + k, row[k])
-        completion = run_job(shop, machines, row, operations, has_rests, False)
+        if has_rests:
+            for k in range(m):
+                operations[k].rest = rest_before(sweep, shop, k, i, machines + k, row[k])
+            completion = run_job(shop, machines, row, operations, True, False)
+        else:
+            completion = pass_job(shop, machines, row, operations)
         for k in range(m if shop.has_risk else 0):
             closed[k * SHORT_CHUNK + i] = operations[k].closed
         sweep.makespan = vmax(sweep.makespan, completion)

@@ -4,8 +4,8 @@ from libc.stdint cimport int32_t
 
 
 cdef extern from "vector.h" nogil:
-    ctypedef int32_t entry  # the header sets the real width
-    enum: LANES, BLOCK
+    ctypedef int32_t cell  # the header sets the real width
+    enum: LANES, BLOCK, LOOKUP_PADDING
     const lane LANE_MAX
 
     vec vload(const lane* source)
@@ -25,4 +25,4 @@ cdef extern from "vector.h" nogil:
     void vgather(const lane* table, const int32_t* rows, vec* columns, Py_ssize_t stride)
     void vadd_priced(double* sums, double price, vec a)
     void vadd_product(double* sums, vec a, vec b)
-    vec vlookup(const entry* table, int width, vec row, vec column)
+    vec vlookup(const cell* table, int width, vec row, vec column)

@@ -23,7 +23,7 @@
  *   vgather(table, rows, columns, stride)
  *                            table[rows[i] + c] into lane i of columns[c * stride], for c < BLOCK
  *   vlookup(table, width, row, column)
- *                            table[row * width + column], from `entry`s that fit a lane
+ *                            table[row * width + column], of a square table with LOOKUP_PADDING
  *   vadd_priced(sums, price, a)
  *                            sums[i] += price * a[i], in doubles
  *   vadd_product(sums, a, b) sums[i] += a[i] * b[i], in doubles
@@ -148,9 +148,20 @@ static inline vec load_blocks(const lane *table, const int32_t *rows) {
 X86_ZIPS
 #if LANE_BITS < 64
 #define HAS_GATHER
-static inline vec gather32(const int32_t *table, int width, vec row, vec column) {
+static inline vec gather32(const lane *table, int width, vec row, vec column) {
     vec index = _mm512_add_epi32(_mm512_mullo_epi32(row, _mm512_set1_epi32(width)), column);
-    return _mm512_i32gather_epi32(index, table, 4);
+    return _mm512_and_si512(_mm512_i32gather_epi32(index, table, sizeof(lane)), _mm512_set1_epi32(LANE_MAX));
+}
+/* A small table is faster to take two vectors at a time, and to shuffle. */
+#define SMALL_WIDTH BY_WIDTH(24, 17, 0)
+static inline vec lookup_small(const lane *table, int width, vec row, vec column) {
+    vec index = vadd(BY_WIDTH(_mm512_mullo_epi16, _mm512_mullo_epi32, )(row, vsplat(width)), column);
+    vec found = vsplat(0);
+    for (int first = 0; first < width * width; first += 2 * LANES) {
+        vec part = SIGNED(permutex2var)(vload(table + first), index, vload(table + first + LANES));
+        found = SIGNED(mask_mov)(part, GREATER(vsplat(first), index), found);
+    }
+    return found;
 }
 #define ZIP16(half, a) _mm512_unpack##half##_epi16(a, _mm512_setzero_si512())
 #define PACK16 _mm512_packus_epi32
@@ -214,9 +225,10 @@ static inline vec load_blocks(const lane *table, const int32_t *rows) {
 X86_ZIPS
 #if LANE_BITS < 64
 #define HAS_GATHER
-static inline vec gather32(const int32_t *table, int width, vec row, vec column) {
+static inline vec gather32(const lane *table, int width, vec row, vec column) {
     vec index = _mm256_add_epi32(_mm256_mullo_epi32(row, _mm256_set1_epi32(width)), column);
-    return _mm256_i32gather_epi32((const int *)table, index, 4);
+    vec cells = _mm256_i32gather_epi32((const int *)table, index, sizeof(lane));
+    return _mm256_and_si256(cells, _mm256_set1_epi32(LANE_MAX));
 }
 #define ZIP16(half, a) _mm256_unpack##half##_epi16(a, _mm256_setzero_si256())
 #define PACK16 _mm256_packus_epi32
@@ -370,12 +382,16 @@ static inline unsigned fless_bits(fvec a, fvec b) { return a < b; }
 
 #endif
 
-typedef BY_WIDTH(int32_t, int32_t, int64_t) entry;
+typedef BY_WIDTH(uint16_t, uint32_t, uint64_t) cell;
+#define LOOKUP_PADDING 64 /* cells that may be read past a table's end */
 
 /* Lanes mostly agree on the cell, and a gather is slow. */
-static inline vec vlookup(const entry *table, int width, vec row, vec column) {
+static inline vec vlookup(const cell *table, int width, vec row, vec column) {
     if (vis_zero(vor(vsub(row, vsplat(vfirst(row))), vsub(column, vsplat(vfirst(column))))))
         return vsplat((lane)table[(int)vfirst(row) * width + (int)vfirst(column)]);
+#if defined(SMALL_WIDTH)
+    if (width <= SMALL_WIDTH) return lookup_small(table, width, row, column);
+#endif
 #if defined(HAS_GATHER)
     if (LANE_BITS == 32) return gather32(table, width, row, column);
     return PACK16(gather32(table, width, ZIP16(lo, row), ZIP16(lo, column)),

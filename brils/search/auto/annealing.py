@@ -1,46 +1,78 @@
-"""The strategies that anneal the total cost."""
+"""The strategies that anneal the score."""
 
+from collections.abc import Generator
 from typing import TYPE_CHECKING
 
-from brils._core import dispatch
+import numpy as np
+
+from brils._core import dispatch, timetable
+from brils._core.shop import BLOCKING
 from brils.search.auto import guides
 from brils.search.auto.starts import own_start
-from brils.search.auto.worker import Account, Tasks, Worker, better
+from brils.search.auto.worker import Account, Solution, Task, Tasks, Worker, better
 
 if TYPE_CHECKING:
     from brils._core.kernels import VectorAnnealer
 
 _SCENARIOS_AT_ONCE = 64  # where times are uncertain
+_RUNNERS = (4, 4, 2, 2, 1, 1)  # in each stage of a cooling under due dates
 
 
 def anneal(worker: Worker, account: Account) -> Tasks:
     """Ever longer coolings from a high temperature, that owe nothing to the other strategies."""
-    shop = worker.problem.shop
+    shop, is_order_book = worker.problem.shop, worker.is_order_book
     annealer = _annealer(worker)
     own = yield from own_start(worker)
-    fall = min(1 + shop.n_jobs / 50, 6)  # a small shop meets its best without a quench
     # It suits short shops with many machines, where a beam is all opening and closing.
-    account.weight = min(max(4 * shop.n_machines / shop.n_jobs, 1), 4)
+    account.weight = 4 if is_order_book else min(max(4 * shop.n_machines / shop.n_jobs, 1), 4)
     if shop.n_jobs <= min(30, shop.n_machines * 4 / 3):
         account.least = 12
-    account.prospective_weight = 0.15
+    account.share, account.prospective_weight = (4, 4) if is_order_book else (1, 0.15)
     records = [own.score] * 2
     while True:
-        hot = _temperature_unit(worker) * guides.log_uniform(worker.rng, 0.08, 0.16)
-        annealer.aim(hot, hot / fall, worker.next_length(account, 3e6, growth=0.5))
-        own = better(own, (yield annealer, own.jobs))
+        hot, cold = _temperatures(worker)
+        length = worker.next_length(account, 3e6, growth=8 if is_order_book else 0.5)
+        stages = _RUNNERS if is_order_book and shop.tardiness_price and length > 1e8 else (1,)
+        own = better(own, (yield from _cool(annealer, own, hot, cold, length, stages)))
         # It starts far behind the beam and gains faster, so it is judged by where it is heading.
         records.append(own.score)
         worker.report(account, own.score, expected_gain=2 * (records[-3] - own.score))
 
 
+def _cool(
+    annealer: "VectorAnnealer",
+    start: Solution,
+    hot: float,
+    cold: float,
+    length: int,
+    stages: tuple[int, ...],
+) -> Generator[Task, Solution, Solution]:
+    """Each stage has so many runners, which go on from the better half of those before.
+
+    Which long jobs end up late is settled early and for good, so it pays to have a choice.
+    """
+    runners, fall = [start], (cold / hot) ** (1 / len(stages))
+    for stage, count in enumerate(stages):
+        leaders = sorted(runners, key=lambda runner: runner.score)[: max(len(runners) // 2, 1)]
+        runners = []
+        for turn in range(count):
+            annealer.aim(
+                hot * fall**stage, hot * fall ** (stage + 1), length // len(stages) // count
+            )
+            runners.append((yield annealer, leaders[turn % len(leaders)].jobs))
+    return runners[0]
+
+
 def polish(worker: Worker, account: Account) -> Tasks:
     """Cool annealing of the best sequence, for as long as that pays."""
-    annealer = _annealer(worker)
+    shop, annealer = worker.problem.shop, _annealer(worker)
     warmth, account.share, account.least = 0.03, 0.2, 0.04
+    if shop.flow == BLOCKING and not (shop.has_risk or shop.has_job_costs):
+        warmth, account.share, account.least = 0.045, 1, 1  # there it gains as much as a wider beam
     while True:
         tried = warmth * guides.log_uniform(worker.rng, 1 / 3, 3)
-        hot, start = _temperature_unit(worker) * tried, worker.best
+        by_shop, by_job, late = _units(worker)
+        hot, start = (by_shop + by_job * (0.1 + 0.2 * late)) * tried, worker.best
         length = worker.next_length(account, 1e6, growth=0.3)
         annealer.aim(hot, hot / 4, length)
         found = yield annealer, start.jobs
@@ -56,12 +88,39 @@ def _annealer(worker: Worker) -> "VectorAnnealer":
     )
 
 
-def _temperature_unit(worker: Worker) -> float:
-    """The score of a mean operation's time: under the paper's model, that time times the scale."""
-    problem = worker.problem
-    unit = worker.mean_time * (problem.shop.makespan_price / 2 + float(problem.prices.sum()))
-    if problem.shop.has_job_costs:
-        price = problem.shop.tardiness_price + problem.shop.flow_time_price
-        unit += 4 * worker.mean_time * price * problem.shop.fields["priority"].mean()
-    # Planned breaks, and a mean over scenarios, both smooth the cost.
-    return unit / 4 if problem.shop.rest or problem.scenarios is not None else unit
+def _temperatures(worker: Worker) -> tuple[float, float]:
+    """At the start and at the end of a cooling."""
+    shop = worker.problem.shop
+    by_shop, by_job, late = _units(worker)
+    luck = guides.log_uniform(worker.rng, 0.7, 1.4)
+    hot = luck * (
+        (0.25 if shop.has_changeovers and worker.is_order_book else 0.115) * by_shop
+        + (0.3 + 0.05 * late) * by_job
+    )
+    if worker.is_order_book:  # its short jobs settle only when it is far colder than the long ones
+        cold = 0.006 * by_shop + 0.001 * late * by_job
+    else:  # a small shop meets its best without a quench
+        cold = hot / min(1 + shop.n_jobs / 50, 6) / (1 + 3 * shop.has_job_costs)
+    return hot, max(cold, hot / 300)
+
+
+def _units(worker: Worker) -> tuple[float, float, int]:
+    """What a mean operation's time scores in makespan and risk, and in one late job's cost.
+
+    Last, how many jobs of the best sequence pay for a delay.
+    """
+    problem, shop = worker.problem, worker.problem.shop
+    by_shop = worker.mean_time * (shop.makespan_price / 2 + float(problem.prices.sum()))
+    if not shop.has_risk:
+        by_shop *= 2
+    if shop.rest or problem.scenarios is not None:  # both smooth the score
+        by_shop /= 4
+    if not shop.has_job_costs:
+        return by_shop, 0, 0
+    by_job = worker.mean_time * float(shop.fields["priority"].mean())
+    by_job *= shop.tardiness_price + shop.flow_time_price
+    if shop.flow_time_price > shop.tardiness_price:
+        return by_shop, by_job, shop.n_jobs
+    starts = timetable.run(shop, worker.best.jobs)[timetable.START]
+    is_late = starts[:, -1] + problem.ticks.counts[:, -1] > shop.fields["due"]
+    return by_shop, by_job, int(np.count_nonzero(is_late))

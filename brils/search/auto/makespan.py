@@ -4,6 +4,7 @@ import math
 
 from brils._core import dispatch
 from brils._core.greedy import IteratedGreedy
+from brils._core.tour import TourSearch
 from brils.model.problem import Problem
 from brils.search.auto import guides
 from brils.search.auto.starts import own_start
@@ -54,13 +55,28 @@ def beams(worker: Worker, account: Account) -> Tasks:
 def greedy(worker: Worker, account: Account) -> Tasks:
     """Iterated greedy: from a start of its own at first, and then from the best sequence."""
     shop = worker.problem.shop
-    search = IteratedGreedy(dispatch.kernels_for(shop).VectorInserter(shop), worker.rng)
+    search = IteratedGreedy(dispatch.inserter_for(shop), worker.rng)
     start = yield from own_start(worker)
-    account.least = account.share = min(max((20 / shop.n_jobs) ** 2, 0.02), 1)
+    # The bidirectional beam leaves it little to do. The forward beam, of other shops, leaves more.
+    reach = 20 if shop.is_plain else 60 if shop.has_changeovers else 28
+    unit = worker.mean_time * (1 if shop.is_plain else 1.7 * shop.makespan_price)  # a score there
+    account.least = account.share = min(max((reach / shop.n_jobs) ** 2, 0.02), 1)
     while True:
-        temperature = worker.mean_time * guides.log_uniform(worker.rng, 0.02, 0.09)
+        temperature = unit * guides.log_uniform(worker.rng, 0.02, 0.09)
         length = worker.next_length(account, 2e6, growth=0.3)
         search.aim(temperature, length, int(worker.rng.integers(2, 5)))
         found = yield search, start.jobs
         worker.reward(account, start, found, length)
         start = worker.best
+
+
+def tours(worker: Worker, account: Account) -> Tasks:
+    """For a no-wait shop, whose makespan is the length of a tour."""
+    shop = worker.problem.shop
+    search = TourSearch(shop, worker.rng)
+    account.share = 30
+    while True:
+        temperature = worker.mean_time * guides.log_uniform(worker.rng, 0.003, 0.05)
+        search.aim(temperature, worker.next_length(account, 3e6, growth=0.3))
+        yield search, worker.best.jobs
+        worker.proved |= worker.best.score <= search.least_makespan * shop.makespan_price

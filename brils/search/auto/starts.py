@@ -13,7 +13,8 @@ _MOST_NEH_WORK = 50_000_000  # n x n x n x m, without Taillard's acceleration: a
 
 
 def can_afford_neh(shop: Shop) -> bool:
-    return shop.is_plain or shop.n_jobs**3 * shop.n_machines <= _MOST_NEH_WORK
+    steps = shop.n_jobs if shop.has_risk or shop.has_job_costs else 25  # for each position
+    return shop.is_plain or steps * shop.n_jobs**2 * shop.n_machines <= _MOST_NEH_WORK
 
 
 def own_start(worker: Worker) -> Generator[Task, Solution, Solution]:

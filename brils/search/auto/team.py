@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from brils._core.shop import NO_WAIT
 from brils.model.checks import Jobs
 from brils.model.problem import FEATURES, Problem
 from brils.search import binding
@@ -20,15 +21,17 @@ _ROUND_ITERATIONS = 16  # of a team under an iteration limit
 _ROUND_SECONDS = 0.015  # of any other team, whose workers then never wait for each other
 
 
+_MOST_TOUR_JOBS = 2000  # whose arcs take 32 MB
 _EVERYTHING = frozenset(FEATURES)
 _HONOURS: dict[Strategy, frozenset[str]] = {  # beyond a plain shop
-    total.beams: frozenset(),
+    total.beams: _EVERYTHING,
     annealing.anneal: _EVERYTHING,
     annealing.polish: _EVERYTHING,
     triggers.set_triggers: _EVERYTHING,
     proofs.exhaust: _EVERYTHING,
     makespan.beams: frozenset(),
-    makespan.greedy: frozenset(),
+    makespan.greedy: _EVERYTHING,
+    makespan.tours: frozenset({"no-wait", "changeovers"}),
     proofs.prune: frozenset(),
 }
 
@@ -40,6 +43,9 @@ def strategies_for(problem: Problem, index: int) -> Sequence[Strategy]:
         chosen = [total.beams, annealing.anneal, annealing.polish, makespan.beams]
         if problem.scenarios is not None and shop.n_jobs > 25:  # too slow there from a cold start
             chosen.remove(annealing.anneal)
+        if not (shop.has_risk or shop.has_job_costs or problem.scenarios is not None):
+            chosen += [makespan.greedy]
+            chosen += [makespan.tours] * (shop.flow == NO_WAIT and shop.n_jobs <= _MOST_TOUR_JOBS)
     elif problem.scenarios is not None:
         chosen = [makespan.beams, annealing.anneal, annealing.polish]
     else:

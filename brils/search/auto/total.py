@@ -1,4 +1,4 @@
-"""The strategy that searches the total cost with a forward beam."""
+"""The strategy that searches the score with a forward beam."""
 
 import math
 from collections.abc import Generator, Iterable
@@ -24,7 +24,10 @@ def beams(worker: Worker, account: Account) -> Tasks:
     shop, rng = worker.problem.guide_shop, worker.rng
     n, m = shop.n_jobs, shop.n_machines
     beam = dispatch.beams().ForwardBeam(shop, worker.kinds, worker.memory_cap * 3 // 4)
-    tuner, tried = Tuner(worker.problem.guide_family, rng), _SAMPLE if n > 2 * _SAMPLE else n
+    tuner = Tuner(worker.problem.guide_family, rng)
+    can_sample = not (shop.has_release or shop.tardiness_price)  # dates would not fit a sample
+    tried = _SAMPLE if n > 2 * _SAMPLE and can_sample else n
+    expected_gain = 0.01 if worker.is_order_book else 0.04
     margin = 0 if shop.rest else _MARGIN
     narrow = 8 * tried * m * (tried + 50)  # the work of a pass some 8 nodes wide
 
@@ -33,7 +36,7 @@ def beams(worker: Worker, account: Account) -> Tasks:
         for guide in guides:
             beam.aim(sized(guide, n, m), int(work), 0)
             scores.append((yield beam, worker.best.jobs).score)
-            worker.report(account, scores[-1], expected_gain=0.04 * scores[-1])
+            worker.report(account, scores[-1], expected_gain * scores[-1])
         return scores
 
     def try_out(guides: Iterable[Guide], work: float) -> Scores:
@@ -56,10 +59,13 @@ def beams(worker: Worker, account: Account) -> Tasks:
         end = account.spent + length
         generations = min(1 + math.ceil(math.sqrt(tuning * length / GENERATION / narrow)), 50)
         trial = tuning * length / GENERATION / (generations + 1)
+        if tried > 2 * _SAMPLE and trial < narrow / 8:  # too long a shop for so many passes
+            yield from run([tuner.stray(tuner.default, 0.1)], min(length, 4 * account.spent))
+            continue
         for _ in range(generations):
             tuner.learn((yield from try_out(tuner.trials(), trial)))
         pair = [tuner.default, tuner.guide]
-        if n > 4 * _SAMPLE:  # a sample misjudges so long a shop, and luck there evens out
+        if n > 4 * tried:  # a sample misjudges so long a shop, and luck there evens out
             scores = yield from run(pair, first_pass)
         else:
             scores = yield from try_out(

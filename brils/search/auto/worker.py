@@ -4,6 +4,9 @@ import math
 from collections.abc import Callable, Generator, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+import numpy as np
+from numpy.typing import NDArray
+
 from brils._core.steps import Effort, Step
 from brils.model.checks import Jobs
 from brils.model.problem import Problem
@@ -67,6 +70,7 @@ class Worker:
         self.work_left = 0.0  # as its team last estimated
         self.mean_time = max(float(problem.ticks.counts.mean()), 1e-3)
         self.kinds = problem.shop.kinds()
+        self.is_order_book = _is_order_book(problem.ticks.counts)
         self._accounts = [Account(self, strategy) for strategy in strategies]
         self._credit = 0
 
@@ -147,8 +151,18 @@ class Worker:
         if account.latest.jobs.tobytes() != jobs.tobytes():
             account.latest = Solution(problem.score(jobs) if is_whole else math.inf, jobs.copy())
             self.best = better(self.best, account.latest)
+            self.proved |= self.best.score == 0
         scoring = problem.scoring_work * len(jobs) // len(self.best.jobs)
         return step.spent - before + _HANDOVER + scoring
+
+
+def _is_order_book(times: NDArray[np.int64]) -> bool:
+    """Whether a job that is long on one machine tends to be long on all.
+
+    Long jobs then set the shape of the whole schedule, which a beam cannot foresee.
+    """
+    apart, together = float(times.var(axis=0).sum()), float(times.sum(axis=1).var())
+    return together > apart * (1 + 0.3 * (times.shape[1] - 1)) * (1 + 1e-9)
 
 
 def _fading(gap: float) -> float:
