@@ -36,7 +36,8 @@ def anneal(worker: Worker, account: Account) -> Tasks:
         own = better(own, (yield from _cool(annealer, own, hot, cold, length, stages)))
         # It starts far behind the beam and gains faster, so it is judged by where it is heading.
         records.append(own.score)
-        worker.report(account, own.score, expected_gain=2 * (records[-3] - own.score))
+        gain = records[-2] - own.score if is_order_book else 2 * (records[-3] - own.score)
+        worker.report(account, own.score, expected_gain=gain)
 
 
 def _cool(

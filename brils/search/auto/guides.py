@@ -59,11 +59,14 @@ class Tuner:
     """
 
     def __init__(self, beam: str, rng: "Generator") -> None:
-        self._presets = [guide for name, guide in table().items() if name.startswith(f"{beam}:")]
-        self.default = self.guide = self._presets[0]
+        self.presets = [guide for name, guide in table().items() if name.startswith(f"{beam}:")]
+        self.default = self.guide = self.presets[0]
         self._rng, self._steps = rng, table()["step"]
         self._noise = np.zeros((GENERATION, len(self._steps)), dtype=np.float32)
         self._path = self._noise[0]
+
+    def prefer(self, preset: int) -> None:
+        self.default = self.guide = self.presets[preset]
 
     def stray(self, guide: Guide, steps: float = 1) -> Guide:
         """A random guide near this one."""
@@ -73,17 +76,17 @@ class Tuner:
     def trials(self) -> Guide:
         """A generation, as rows."""
         self._noise = self._rng.standard_normal(self._noise.shape, np.float32)
-        if len(self._presets) > 1:
-            return np.resize(self._presets, self._noise.shape) + self._steps * self._noise / 4
+        if len(self.presets) > 1:
+            return np.resize(self.presets, self._noise.shape) + self._steps * self._noise / 4
         return self.guide + self._steps * self._noise
 
     def learn(self, scores: list[float]) -> None:
         """Take in the results of the latest trials."""
-        if (count := len(self._presets)) > 1:
+        if (count := len(self.presets)) > 1:
             means = [math.fsum(scores[i::count]) / len(scores[i::count]) for i in range(count)]
             ranking = np.argsort(means, kind="stable")[: count // 2]
-            self._presets = [self._presets[i] for i in ranking]
-            self.guide = self._presets[0]
+            self.presets = [self.presets[i] for i in ranking]
+            self.guide = self.presets[0]
             return
         step = self._noise[np.argsort(scores, kind="stable")[:_PARENTS]].mean(axis=0)
         # Under pure luck, each coordinate of the path has a variance of 1.

@@ -52,7 +52,11 @@ def beams(worker: Worker, account: Account) -> Tasks:
         return scores
 
     first_pass = min(4 * n * m * (n + 50), worker.allowance(account) / 16)
-    yield from run([tuner.default], first_pass)
+    if worker.is_order_book or not shop.is_plain:  # there the presets differ by several percent
+        first_pass = min(first_pass, worker.allowance(account) / 16 / len(tuner.presets))
+        tuner.prefer(int(np.argmin((yield from run(tuner.presets, first_pass)))))
+    else:
+        yield from run([tuner.default], first_pass)
     tuning, lead = 0.4, None  # the share of the work for trials, and the fitted guide's lead
     while True:
         length = worker.next_length(account, 3 * GENERATION * narrow, growth=8)
