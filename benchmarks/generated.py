@@ -67,3 +67,20 @@ def order_book(n: int, m: int, seed: int, *features: str) -> tuple[brils.Instanc
         fields["due"] = [round(date) if rng.random() > 0.15 else None for date in due]
         fields["priority"] = rng.choice([1, 1, 1, 2, 5], n)
     return brils.Instance(times, **fields), brils.RiskModel(tau=120, min_break=10)
+
+
+def with_due_dates(n: int, m: int, seed: int) -> brils.Instance:
+    """Uniform times, and due dates of which a fifth to three fifths can't be met."""
+    rng = np.random.default_rng([n, m, seed, 2])
+    times = rng.integers(1, 100, (n, m))
+    span = times.sum(axis=0).max() + 0.6 * times.sum(axis=1).mean()
+    middle, spread = 1 - rng.choice([0.2, 0.4, 0.6]), rng.choice([0.2, 0.6, 1])
+    due = span * rng.uniform(middle - spread / 2, middle + spread / 2, n)
+    return brils.Instance(times, due=np.rint(due).clip(0))
+
+
+def with_changeovers(n: int, m: int, seed: int) -> brils.Instance:
+    """Uniform times, and changeovers by job and machine, from short ones to long."""
+    rng = np.random.default_rng([n, m, seed, 3])
+    times, longest = rng.integers(1, 100, (n, m)), [10, 50, 100, 125][seed % 4]
+    return brils.Instance(times, changeovers=brils.Changeovers(rng.integers(1, longest, (m, n, n))))

@@ -5,13 +5,24 @@ No clock plays a part, so one version of brils prints the same on every machine.
 
 import json
 import sys
+from collections.abc import Iterator
 
-from generated import KINDS, generate
+from generated import KINDS, generate, order_book
 
 import brils
 
 SIZES = [(20, 10), (50, 5), (60, 20), (150, 10)]
 ITERATIONS = {"auto": 60, "brils": 100}
+ORDER_BOOKS = [
+    ("", "total"),
+    ("loose release", "total"),
+    ("skips", "flow_time"),
+    ("changeovers skips", "total"),
+    ("changeovers", "makespan"),
+    ("blocking", "makespan"),
+    ("no-wait", "makespan"),
+    ("changeovers blocking", "total"),
+]
 
 
 def costs(kinds: list[str]) -> dict[str, dict[str, float]]:
@@ -26,7 +37,17 @@ def costs(kinds: list[str]) -> dict[str, dict[str, float]]:
                     shop, model = generate(kind, n, m, seed=1)
                     result = brils.solve(shop, risk_model=model, seed=len(group), **settings)
                     group[f"{kind} {n}x{m}"] = result.history[-1].cost
+    if hasattr(brils, "Objective"):  # an older revision may lack it
+        groups["auto, order books"] = dict(order_books())
     return groups
+
+
+def order_books() -> Iterator[tuple[str, float]]:
+    for seed, (features, objective) in enumerate(ORDER_BOOKS * 2):
+        shop, model = order_book(40 + 3 * seed, 6, seed, *features.split())
+        settings = {"objective": objective, "risk_model": model, "seed": seed}
+        result = brils.solve(shop, iterations=ITERATIONS["auto"], **settings)
+        yield f"{features} {objective} {shop.n_jobs}x6".strip(), result.objective_value
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ typedef struct {
     int32_t *heads, *tails; /* (n + 1) x m each */
     double (*uniform)(void *state);
     void *state;
+    const int32_t *dates; /* n x 3: release, due date and priority; or NULL */
 } Shop;
 
 static int below(Shop *shop, int stop) { return (int)(shop->uniform(shop->state) * stop); }
@@ -70,12 +71,14 @@ static int64_t score(Shop *shop, const int32_t *sequence, int size, int32_t *mak
     memset(periods, 0, m * sizeof(int32_t));
     for (int i = 0; i < size; i++) {
         const int32_t *times = shop->times + sequence[i] * m;
-        end = 0;
+        const int32_t *dates = shop->dates ? shop->dates + sequence[i] * 3 : NULL;
+        end = dates ? dates[0] : 0;
         for (int k = 0; k < m; k++) {
             if (end > ends[k]) total += risk(periods[k], tau), periods[k] = 0;
             periods[k] += times[k];
             ends[k] = end = MAX(end, ends[k]) + times[k];
         }
+        if (dates) total += (int64_t)10 * m * dates[2] * MAX(end - dates[1], 0);
     }
     for (int k = 0; k < m; k++) total += risk(periods[k], tau);
     *makespan = end;

@@ -24,7 +24,7 @@ def _library() -> ctypes.CDLL:
 
 class _Shop(ctypes.Structure):
     _fields_ = [(name, ctypes.c_int32) for name in ("n", "m", "tau")] + [
-        (name, ctypes.c_void_p) for name in ("times", "heads", "tails", "uniform", "state")
+        (name, ctypes.c_void_p) for name in ("times", "heads", "tails", "uniform", "state", "dates")
     ]
 
 
@@ -35,6 +35,9 @@ class Scalar:
         self._scratch = np.zeros((2, n + 1, m), dtype=np.int32)
         addresses = (array.ctypes.data for array in (self._times, *self._scratch))
         self._shop = _Shop(n, m, int(self._times.max()), *addresses)
+        if instance.due:
+            self._dates = np.int32([instance.release, instance.due, instance.priority]).T.copy()
+            self._shop.dates = self._dates.ctypes.data
         self._library = _library()
 
     def neh(self) -> NDArray[np.int32]:

@@ -96,9 +96,8 @@ def test_iterations(race: Race, size: str, unit: str) -> None:
     )
 
 
-def test_insertion_costs(race: Race, size: str, unit: str) -> None:
+def race_insertion_costs(race: Race, instance: brils.Instance) -> None:
     """Through `Evaluator`, checks included."""
-    instance = shop(size, unit)
     scalar, evaluator = Scalar(instance), brils.Evaluator(instance)
     start = scalar.neh()
     others, job = start[:-1], int(start[-1])
@@ -106,6 +105,21 @@ def test_insertion_costs(race: Race, size: str, unit: str) -> None:
         lambda: scalar.insertion_costs(others, job),
         lambda: evaluator.insertion_costs(others, job),
     )
+
+
+def test_insertion_costs(race: Race, size: str, unit: str) -> None:
+    race_insertion_costs(race, shop(size, unit))
+
+
+def test_insertion_costs_with_dates(race: Race, size: str, unit: str) -> None:
+    """Every job has a release date, a due date and a priority, and about half are late."""
+    times, rng = shop(size, unit).times, np.random.default_rng(1)
+    n, span = len(times), int(times.sum(axis=0).max())
+    dates = {
+        "release": rng.integers(span // 10, size=n),
+        "due": rng.integers(span * 4 // 3, size=n),
+    }
+    race_insertion_costs(race, brils.Instance(times, priority=rng.integers(1, 6, n), **dates))
 
 
 def test_costs(race: Race, size: str, unit: str) -> None:

@@ -11,7 +11,7 @@ from brils._core.shop import Shop
 
 if TYPE_CHECKING:
     from brils._core import kernels
-    from brils._core.beams import MakespanBeam, ForwardBeam
+    from brils._core.beams import ForwardBeam, MakespanBeam
     from brils._core.interfaces import InsertionScorer
 
 LANE_LIMITS = {16: 2**16 - 1, 32: 2**31 - 1, 64: 2**63 - 1}

@@ -61,6 +61,7 @@ class Instance:
         self._times = np.add(numbers, 0.0, order="C")  # a copy, with no negative zero
         self._fields = fields.checked(given, self._job_names, self.n_machines)
         self._ticks = whole.ticks_of(self)
+        self._whole_fields = whole.fields_of(self, self._ticks)
 
     @property
     def times(self) -> NDArray[np.float64]:

@@ -55,7 +55,7 @@ class Problem:
         self.objective, weights = objective, weights_of(objective)
         self.risk_model = model = resolve(risk_model, instance)
         self.ticks = ticks or instance._ticks
-        fields = whole.fields_of(instance, self.ticks)
+        fields = whole.fields_of(instance, ticks) if ticks else dict(instance._whole_fields)
         all_times = [self.ticks.counts] if scenarios is None else [self.ticks.counts, scenarios]
         fields["skips"] = fields["skips"] and not all(times.all() for times in all_times)
         horizon = slack + max(whole.horizon_with(fields, times) for times in all_times)

@@ -72,6 +72,7 @@ class WithBreaks(Variant):
         self._planned = PlannedProblem(plain.instance, plain.risk_model, objective)
         self._searches_plans = weights.risk > 0 and self._planned.shop.rest > 0
         self.closing_seconds = _SETTLING_SECONDS * plain.instance.times.size
+        self.closing_seconds *= 1 if plain.shop.is_plain else 5
         super().__init__(self._planned if self._searches_plans else plain)
 
     def start(self, jobs: Jobs, schedule: Schedule | None = None) -> Jobs:

@@ -86,7 +86,8 @@ cdef class Beam(Effort):
             raise ValueError("a beam needs a whole guide and a range of positions")
         self.guide = (<const Guide*>&guide[0])[0]
         self.budget, self.first, self.stop, self.under_way = budget, first, stop, False
-        cdef Py_ssize_t n = self.shop.n_jobs, levels = stop - first, spare = n * (sizeof(Child) + 16)
+        cdef Py_ssize_t n = self.shop.n_jobs, levels = stop - first
+        cdef Py_ssize_t spare = n * (sizeof(Child) + 16)  # and below, 32 a node: for the buckets
         cdef Py_ssize_t node = (levels + 2) * sizeof(Child) + 2 * (self.state_size * 4 + n) + 32
         cdef Py_ssize_t work = self.work_per_node(min(levels, self.n_kinds) // 4)
         cdef Py_ssize_t width = min(budget // levels // work, WIDEST)
@@ -218,17 +219,20 @@ cdef class Beam(Effort):
             trim(&self.shortlist)
 
     cdef void drop_likes(self) noexcept nogil:
-        """Of children with the same jobs, keep the best. The others would crowd out the rest."""
+        """Of children with the same jobs and the same last one, keep the best.
+
+        Where many jobs are alike, the others would soon crowd out all the rest.
+        """
         if self.guide.variety < 0.5 or self.shortlist.size <= self.shortlist.width:
             return
         cdef Child* children = self.shortlist.children
         cdef Py_ssize_t size = 0, n_buckets = 2 * self.shortlist.size, bucket, i
         cdef uint32_t* keys = <uint32_t*>self.buckets + n_buckets
-        cdef uint32_t key, last_counts = 1 if self.guide.variety >= 1.5 else 3
+        cdef uint32_t key
         memset(self.buckets, -1, n_buckets * sizeof(int32_t))
         for i in range(self.shortlist.size):
             key = self.key(self.level, children[i].parent)[0]
-            key += last_counts * self.keys[max(children[i].move, ~children[i].move)]
+            key += 3 * self.keys[max(children[i].move, ~children[i].move)]
             bucket = <int64_t>key * n_buckets >> 32
             while self.buckets[bucket] >= 0 and keys[self.buckets[bucket]] != key:
                 bucket = bucket + 1 if bucket + 1 < n_buckets else 0
@@ -265,7 +269,8 @@ cdef class Beam(Effort):
         cdef job_t job = max(child.move, ~child.move)
         memcpy(status, self.status(self.level - 1, child.parent), self.shop.n_jobs)
         status[job] = PLACED
-        self.key(self.level, self.done)[0] = self.key(self.level - 1, child.parent)[0] + self.keys[job]
+        self.key(self.level, self.done)[0] = self.key(self.level - 1, child.parent)[0]
+        self.key(self.level, self.done)[0] += self.keys[job]
         if self.next_twin[job] >= 0:
             status[self.next_twin[job]] = FREE
             if self.furthest[job] != PLACED:

@@ -15,7 +15,7 @@ cdef struct Guide:
     # A queue is priced above the knee by the forward beam, and below it by the makespan beam.
     float queue, queue_knee
     float tail  # risk: the run-out expected after each machine; makespan: queues fade at the end
-    # For the forward beam: the share of an open period's saving to count on, and a break's own worth.
+    # For risk: the share of an open period's saving to count on, and a break's own worth.
     float open_saving, open_saving_by_queue, rest, small_gap
     # For planned breaks: the price of holding a job back, flat and by that of idle time.
     float hold, hold_by_idle, hold_by_depth
@@ -27,7 +27,7 @@ cdef struct Guide:
     float size, overhang  # how far a job's total time tells on later jobs; on its own completion
     float by_time  # the beam is compared with the reference at the same time, not the same level
     float campaign  # the price of a changeover that is yet to come
-    float variety  # from 0.5, of the nodes with the same jobs few are kept; from 1.5, only one
+    float variety  # 1 to keep only one node for each set of jobs and last job, else 0
     # For the makespan beam: the price of the bound.
     float bound, bound_by_depth
     float sizing  # for guides.py: 1 if the corrections for a shop's size suit this guide, else 0

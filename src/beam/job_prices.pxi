@@ -23,6 +23,7 @@ cdef class JobPrices:
     cdef double[::1] excess  # [job] its total time, less the mean
     cdef double[::1] lengths, spans  # [job] as it delays others; until its own completion
     cdef int32_t[::1] best  # [job] its position
+    cdef int64_t[::1] scratch
 
     def __init__(self, Shop shop, table, double unit):
         self.shop, self.table, self.unit = shop, table, unit
@@ -31,10 +32,12 @@ cdef class JobPrices:
         self.excess = totals - totals.sum() / shop.n_jobs
         self.lengths, self.spans = np.zeros((2, shop.n_jobs))
         self.best = np.zeros(shop.n_jobs, dtype=np.int32)
+        self.scratch = np.zeros(shop.scratch_size, dtype=np.int64)
 
     cdef void refer_to(
-        self, const job_t* sequence, const Guide* guide, double mean_time, int64_t* scratch
+        self, const job_t* sequence, const Guide* guide, double mean_time
     ) noexcept nogil:
+        cdef int64_t* scratch = &self.scratch[0]
         cdef Py_ssize_t n = self.shop.n_jobs, m = self.shop.n_machines, i, job, point
         cdef double completion, price, least
         self.softness = mean_time * max(guide.softness * guide.softness, 0.01)
@@ -79,7 +82,8 @@ cdef class JobPrices:
         cdef double late = max(completion + self.shop.due_shift - columns[DUE], 0)
         cdef double own = self.shop.tardiness_price * late
         own += self.shop.flow_time_price * (completion - columns[RELEASE])
-        return (own * columns[PRIORITY] - self.shop.flow_time_price * self.clock[self.now]) / self.unit
+        own = own * columns[PRIORITY] - self.shop.flow_time_price * self.clock[self.now]
+        return own / self.unit
 
     cdef inline double cost_at(self, Py_ssize_t job, Py_ssize_t position) noexcept nogil:
         cdef const float* columns = &self.table[job, self.shop.n_machines]

@@ -1,4 +1,4 @@
-# One machine of a node of the forward beam, and its part in the children's ranks. A lane is a child.
+# One machine of a node of the forward beam, and its part in the ranks. A lane is a child's job.
 
 from .shop cimport BAND_GROUP
 
@@ -17,12 +17,30 @@ cdef struct MachineView:  # all that the children of one node need to know of a 
     float next_end  # that of the next machine
     float idle_price, queue_price, gap_price
     float blocked_price  # on the machine before
-    const float* changeovers  # from its family to each, or NULL
+    const float* changeovers  # from its family to each
     float[BAND_GROUP] limits, rates  # a period below a limit saves that rate
 
 
 cdef struct Pricing:  # the settings that all machines share
     fvec mean, knee, open_share, fading, buffer, buffer_knee
+
+
+cdef inline Pricing pricing_of(const Guide* guide, double mean_time) noexcept nogil:
+    cdef Pricing pricing
+    pricing.mean, pricing.open_share = fsplat(mean_time), fsplat(guide.open_saving)
+    pricing.knee = fsplat(guide.queue_knee * mean_time)
+    pricing.fading = fsplat(guide.open_saving_by_queue / mean_time)
+    pricing.buffer = fsplat(guide.buffer)
+    pricing.buffer_knee = fsplat(guide.buffer_knee * mean_time)
+    return pricing
+
+
+cdef inline fvec idle_cost(const MachineView* machine, fvec start) noexcept nogil:
+    return fprod(fsplat(machine.idle_price), fdiff(start, fsplat(machine.end)))
+
+
+cdef inline fvec blocked_cost(const MachineView* machine, fvec ready, fvec start) noexcept nogil:
+    return fprod(fsplat(machine.blocked_price), fdiff(start, ready))
 
 
 cdef inline void visit(
@@ -48,8 +66,7 @@ cdef inline fvec cost_of(
     cdef fvec share = fdiff(pricing.open_share, faded)
     cdef fvec costs = fsum(
         fsum(
-            fprod(fsplat(machine.idle_price), idle),
-            fprod(fsplat(machine.gap_price), fleast(idle, pricing.mean)),
+            idle_cost(machine, start), fprod(fsplat(machine.gap_price), fleast(idle, pricing.mean))
         ),
         fprod(fsplat(machine.queue_price), fgreatest(queue, pricing.knee)),
     )
@@ -62,8 +79,8 @@ cdef inline void visit_with_hold(
     const MachineView* machine, const Pricing* pricing, fvec time, fvec* ready, fvec* rank
 ) noexcept nogil:
     """Run the jobs on a machine that may hold them back."""
-    cdef fvec arrival = ready[0]
-    ready[0] = after_hold(machine, arrival, time)
+    cdef fvec arrival = ready[0], start = start_of(fsplat(machine.end), arrival)
+    ready[0] = fsum(start, hold_before(machine, start, time))
     visit(machine, pricing, time, ready, rank)
     rank[0] = fdiff(rank[0], worth_of_buffer(pricing, fdiff(ready[0], arrival)))
 
@@ -73,17 +90,16 @@ cdef inline fvec worth_of_buffer(const Pricing* pricing, fvec queue) noexcept no
     return fprod(pricing.buffer, fleast(queue, pricing.buffer_knee))
 
 
-cdef inline fvec after_hold(const MachineView* machine, fvec ready, fvec time) noexcept nogil:
-    """When the job may start, once the machine has chosen whether to take a break first."""
+cdef inline fvec hold_before(const MachineView* machine, fvec start, fvec time) noexcept nogil:
+    """How long the machine chooses to hold a job back, to take a break first."""
     cdef fvec end = fsplat(machine.end), joined = fsum(fsplat(machine.period), time)
-    cdef fvec start = start_of(end, ready)
     cdef fvec hold = fgreatest(fdiff(fsum(end, fsplat(machine.rest)), start), fsplat(0))
     cdef fvec gain = fsum(fsplat(machine.closing), fprod(time, saved_rate(machine, time)))
     gain = fdiff(gain, fprod(joined, saved_rate(machine, joined)))
     cdef fvec slack = fgreatest(fdiff(fsplat(machine.next_end), fsum(start, time)), fsplat(0))
     cdef fvec delay = fdiff(hold, fprod(fsplat(machine.terms.waived), fleast(slack, hold)))
     hold = fif_greater(gain, fprod(delay, fsplat(machine.terms.price)), hold)
-    return fsum(start, fif_greater(time, fsplat(0), hold))
+    return fif_greater(time, fsplat(0), hold)
 
 
 cdef inline float saving_of(const MachineView* machine, float work) noexcept nogil:

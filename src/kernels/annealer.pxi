@@ -27,7 +27,6 @@ cdef class VectorAnnealer(Effort):
 
     def __init__(self, Shop shop, generator, scenarios=None, Py_ssize_t n_scorers=1):
         """Without scenarios there is one: the shop's own times."""
-        require_fit(shop)
         super().__init__(generator)
         self.shop = shop if scenarios is None else shop.covering(scenarios)
         self.tables = lane_table(self.shop, scenarios)

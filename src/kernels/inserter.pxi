@@ -6,7 +6,7 @@ cdef class VectorInserter(Inserter):
     cdef job_t[::1] positions  # of each job in the attached sequence
 
     def __init__(self, Shop shop):
-        require_fit(shop)
+        fit_to_lanes(shop)
         if not shop.is_plain:
             raise ValueError("Taillard's acceleration needs a plain shop")
         cdef lane[:, ::1] heads = lane_matrix(shop.n_machines, shop.n_jobs + 2 * LANES + 1)

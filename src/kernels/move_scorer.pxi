@@ -1,4 +1,4 @@
-# A sequence under one set of times, and the exact change of score that each of some moves would make.
+# A sequence under one set of times, and the exact change of score that each move would make.
 #
 # The state of the machines is kept at checkpoints, a stretch of positions apart. So scoring starts
 # near where the moves do, and a lane is settled as soon as it has rejoined the kept state, or has
@@ -24,6 +24,7 @@ cdef class MoveScorer:
     cdef const lane* source  # its table, by job
     cdef const job_t* current  # a sequence or a plan. Its owner tells `record` of each change
     cdef double score
+    cdef int64_t work_per_job
     cdef double delay_price  # what a tick on one machine is likely to cost in the end
     cdef lane[::1] table  # with the rows in the order of the sequence
     cdef lane[:, ::1] states  # [checkpoint, machine and field]
@@ -38,6 +39,9 @@ cdef class MoveScorer:
         self.last = (shop.n_jobs + self.stretch - 1) // self.stretch
         self.is_timeless = not (shop.has_release or shop.has_job_costs)
         self.delay_price = 0.6 * shop.makespan_price / shop.n_machines
+        each = 4 + 5 * shop.has_risk + 4 * (shop.rest > 0) + 3 * shop.has_zeros
+        each += 8 * shop.has_changeovers + (3 + 5 * shop.has_risk) * (shop.flow != BUFFERED)
+        self.work_per_job = each * shop.n_machines + 20 * shop.has_job_costs
         self.states = lane_matrix(self.last + 1, FIELDS * shop.n_machines)
         self.checkpoint_memory = np.zeros((self.last + 1, sizeof(Checkpoint) // sizeof(double)))
         self.checkpoints = <Checkpoint*>&self.checkpoint_memory[0, 0]
@@ -60,9 +64,7 @@ cdef class MoveScorer:
         return 2 * self.work_of(reached - moves.first // self.stretch) + 1200
 
     cdef inline int64_t work_of(self, Py_ssize_t stretches) noexcept nogil:
-        cdef int64_t operation = 4 + 5 * self.shop.has_risk + 4 * (self.shop.rest > 0) + 3 * self.shop.has_zeros
-        operation += 8 * self.shop.has_changeovers + (3 + 5 * self.shop.has_risk) * (self.shop.flow != BUFFERED)
-        return stretches * self.stretch * (operation * self.shop.n_machines + 20 * self.shop.has_job_costs)
+        return stretches * self.stretch * self.work_per_job
 
     cdef Py_ssize_t try_lanes(
         self, const Moves* moves, Py_ssize_t done, double hopeless, double* changes
@@ -163,14 +165,15 @@ cdef class MoveScorer:
             point += 1
             run_shared(sweep, self.shop, sweep.position, self.position(point) - sweep.position)
             changed = self.keep(sweep, point)
-        for i in range(begun + 1, self.last + 1):
-            self.checkpoints[i].closed = self.checkpoints[i - 1].closed + self.checkpoints[i].stretch
+        for i in range(begun, self.last):
+            self.checkpoints[i + 1].closed = self.checkpoints[i].closed
+            self.checkpoints[i + 1].closed += self.checkpoints[i + 1].stretch
         cdef const Checkpoint* end = self.checkpoints + self.last
         self.score = end.closed + end.open + self.shop.makespan_price * end.makespan
         return self.work_of(point - begun) + 4 * self.last
 
     cdef bint keep(self, Sweep* sweep, Py_ssize_t point) noexcept nogil:
-        """Keep lane 0 as a checkpoint, and clear the sweep's sums. True if the state has changed."""
+        """Keep lane 0 as a checkpoint, and clear the sweep's sums. True if the state changed."""
         cdef Checkpoint* kept = self.checkpoints + point
         cdef const vec* fields = <const vec*>machines_of(sweep)
         cdef lane* state = &self.states[point, 0]

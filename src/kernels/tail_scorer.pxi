@@ -60,7 +60,7 @@ cdef class TailScorer(InsertionScorer):
     cdef lane[:, ::1] machines, operations, row
 
     def __init__(self, Shop shop):
-        require_fit(shop)
+        fit_to_lanes(shop)
         m, release = shop.n_machines, shop.fields["release"]
         zeros = np.zeros(shop.n_jobs, dtype=np.int64)
         self.shop, self.heads = shop, Heads(shop, zeros)

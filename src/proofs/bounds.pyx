@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int64_t
 
-from .shop cimport Shop, job_t
+from .shop cimport Shop
 
 import numpy as np
 

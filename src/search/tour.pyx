@@ -108,7 +108,8 @@ cdef class TourSearch(Effort):
             row, step, self.is_done[column] = self.owners[column], INT64_MAX, True
             for other in range(size):
                 if not self.is_done[other]:
-                    distance = self.arcs[row, other] - self.row_duals[row] - self.column_duals[other]
+                    distance = self.arcs[row, other] - self.row_duals[row]
+                    distance -= self.column_duals[other]
                     if distance < self.distances[other]:
                         self.distances[other], self.came_from[other] = distance, <job_t>column
                     if self.distances[other] < step:

@@ -3,7 +3,7 @@
 # Every exact cost comes from here. It is written over the vector primitives, so a lane may be any
 # schedule, and scalar code has one lane. No time passes the shop's horizon, so none overflows.
 
-from .shop cimport BLOCKING, DUE, FAMILY, NO_WAIT, PRIORITY, RELEASE
+from .shop cimport BLOCKING, DUE, FAMILY, NO_WAIT, PRIORITY, RELEASE, job_t
 
 
 cdef struct Machine:
@@ -134,12 +134,13 @@ cdef inline vec run_job(
     """
     cdef Rules rules = rules_of(shop)
     cdef Py_ssize_t m = shop.n_machines, k
+    cdef const vec* family = row + m + FAMILY
     cdef vec free, ready = row[m + RELEASE] if shop.n_columns > m else vsplat(0)
     cdef Operation* operation
     for k in range(m):
         free = machines[k].end
         if shop.has_changeovers:
-            free = change_over(machines + k, &rules, changeovers_of(shop, k), row[m + FAMILY], row[k])
+            free = change_over(machines + k, &rules, changeovers_of(shop, k), family[0], row[k])
         if has_rests:
             free = after_rest(machines + k, &rules, free, row[k], operations[k].rest)
         operations[k].free = if_visited(&rules, row[k], free)
@@ -168,12 +169,13 @@ cdef inline vec pass_job(
         return run_job(shop, machines, row, operations, False, False)
     cdef Rules rules = Rules(vsplat(0), False, False)
     cdef Py_ssize_t m = shop.n_machines, k
+    cdef const vec* family = row + m + FAMILY
     cdef vec free, ready = row[m + RELEASE] if shop.n_columns > m else vsplat(0)
     cdef bint has_changeovers = shop.has_changeovers, blocks = shop.flow == BLOCKING
     for k in range(m):
         free = machines[k].end
         if has_changeovers:
-            free = change_over(machines + k, &rules, changeovers_of(shop, k), row[m + FAMILY], row[k])
+            free = change_over(machines + k, &rules, changeovers_of(shop, k), family[0], row[k])
         ready = earliest_start(free, ready)
         if blocks and k > 0:
             machines[k - 1].end = ready
@@ -184,7 +186,7 @@ cdef inline vec pass_job(
 cdef inline vec start_without_waits(
     vec ready, const vec* row, const Operation* operations, Py_ssize_t m
 ) noexcept nogil:
-    """A job ends as soon as it would if it could wait, and does all its waiting before it starts."""
+    """A job ends as soon as it would if it could wait, and does all its waiting beforehand."""
     cdef vec length = vsplat(0)
     cdef Py_ssize_t k
     for k in range(m):

@@ -45,7 +45,7 @@ cdef class Shop:
     # [machine or 0, from, to]. Families count from 1, for 0 is none.
     cdef const int64_t[:, :, ::1] changeovers
     cdef list narrow_changeovers
-    cdef const void* changeovers_by_size[3]  # the same in 16, 32 and 64 bits, as far as they fit
+    cdef const void* changeovers_by_size[3]  # the same in 16, 32 and 64 bits, once asked for
     cdef const int64_t[::1] first_families  # [machine] what it is set up for at the start
     cdef int64_t longest_gap  # that is not yet a break
     cdef readonly int64_t rest  # the length of a planned break; 0 if none may be planned
@@ -71,6 +71,7 @@ cdef class Shop:
 
     cdef set_bands(self, thresholds, prices, loads)
     cdef set_jobs(self)
+    cdef narrow(self, int size)
     cdef set_changeovers(self, tables, first_families)
     cdef void begin_state(self, int64_t* state) noexcept nogil
     cdef int64_t advance(self, int64_t* state, job_t job, const int64_t* rests) noexcept nogil

@@ -47,26 +47,29 @@ cdef class Shop:
         self.scratch_size //= sizeof(int64_t)
 
     cdef set_changeovers(self, tables, first_families):
-        cdef const unsigned char[::1] cells
         self.has_changeovers = tables is not None
-        if not self.has_changeovers:
-            return
-        self.changeovers, self.first_families = tables, first_families
-        self.changeovers_by_size[2], self.narrow_changeovers = &self.changeovers[0, 0, 0], []
-        for size, kind in enumerate([np.uint16, np.uint32]):
-            if self.horizon <= np.iinfo(kind).max:
-                cells = np.pad(tables.astype(kind).ravel(), (0, LOOKUP_PADDING)).view(np.uint8)
-                self.narrow_changeovers.append(cells)
-                self.changeovers_by_size[size] = &cells[0]
+        if self.has_changeovers:
+            self.changeovers, self.first_families = tables, first_families
+            self.changeovers_by_size[2], self.narrow_changeovers = &self.changeovers[0, 0, 0], []
+
+    cdef narrow(self, int size):
+        """Have the changeovers ready in cells of so many bytes. Threads may do so at once."""
+        cdef const unsigned char[::1] cells
+        if self.has_changeovers and self.changeovers_by_size[size // 4] == NULL:
+            tables = self.fields["changeovers"]
+            narrowed = np.zeros(tables.size + LOOKUP_PADDING, dtype=f"u{size}")
+            narrowed[:tables.size] = tables.ravel()
+            self.narrow_changeovers.append(narrowed)
+            cells = narrowed.view(np.uint8)
+            self.changeovers_by_size[size // 4] = &cells[0]
 
     cdef set_jobs(self):
         fields = self.fields
         self.table, self.largest = self.times, self.horizon
         self.has_release = fields["release"] is not None
         self.has_job_costs = self.tardiness_price > 0 or self.flow_time_price > 0
-        self.is_plain = self.makespan_price > 0 and not (
-            self.has_release or self.has_job_costs or self.has_changeovers or self.skips or self.flow
-        )
+        has_more = self.has_release or self.has_job_costs or self.has_changeovers or self.skips
+        self.is_plain = self.makespan_price > 0 and self.flow == BUFFERED and not has_more
         if not self.is_plain:
             columns = np.zeros((self.n_jobs, JOB_COLUMNS), dtype=np.int64)
             for column, name in enumerate(BY_JOB):

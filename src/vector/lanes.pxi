@@ -39,15 +39,17 @@ cdef lane[:, ::1] lane_matrix(Py_ssize_t rows, Py_ssize_t columns):
     return memory[skip:skip + size].reshape(rows, -1)
 
 
-cdef int require_fit(Shop shop) except -1:
+cdef int fit_to_lanes(Shop shop) except -1:
+    """A kernel calls this on every shop that it runs."""
     if <uint64_t>max(shop.largest, shop.n_jobs + LANES) > <uint64_t>LANE_MAX:
         raise OverflowError(f"this shop does not fit lanes of {8 * sizeof(lane)} bits")
+    shop.narrow(sizeof(lane))
     return 0
 
 
 cdef lane[::1] lane_table(Shop shop, times=None):
     """The shop's table in lanes; or one after another, a table for each of a stack of times."""
-    require_fit(shop)
+    fit_to_lanes(shop)
     cdef Py_ssize_t count = 1 if times is None else len(times)
     cells = np.zeros(count * shop.n_jobs * shop.n_columns + BLOCK, dtype=f"u{sizeof(lane)}")
     tables = cells[:len(cells) - BLOCK].reshape(count, shop.n_jobs, -1)  # a gather may overhang

@@ -385,8 +385,11 @@ static inline unsigned fless_bits(fvec a, fvec b) { return a < b; }
 typedef BY_WIDTH(uint16_t, uint32_t, uint64_t) cell;
 #define LOOKUP_PADDING 64 /* cells that may be read past a table's end */
 
-/* Lanes mostly agree on the cell, and a gather is slow. */
 static inline vec vlookup(const cell *table, int width, vec row, vec column) {
+#if defined(SMALL_WIDTH)
+    if (width * width <= 4 * LANES) return lookup_small(table, width, row, column);
+#endif
+    /* Lanes mostly agree on the cell, and a gather is slow. */
     if (vis_zero(vor(vsub(row, vsplat(vfirst(row))), vsub(column, vsplat(vfirst(column))))))
         return vsplat((lane)table[(int)vfirst(row) * width + (int)vfirst(column)]);
 #if defined(SMALL_WIDTH)

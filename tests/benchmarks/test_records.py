@@ -1,9 +1,11 @@
 """The best sequences that the project has found have the costs that it lists."""
 
+import csv
 import json
 
 import oracle
 from places import ROOT
+from timetables import Plant
 
 import brils
 
@@ -20,3 +22,19 @@ def test_every_record_has_its_listed_cost():
         assert (record["makespan"], record["risk_cost"]) == (makespan, float(risk))
         assert record["total_cost"] == float(makespan + risk)
         assert brils.evaluate(shop, sequence).total_cost == record["total_cost"]
+
+
+def test_every_record_on_a_variant_of_taillards_has_its_listed_value():
+    table = csv.DictReader(BEST.with_name("taillard_variants.csv").read_text().splitlines())
+    best_known = {row["instance"]: row for row in table}
+    records = map(json.loads, BEST.with_name("best_variants.jsonl").read_text().splitlines())
+    records = [record for record in records if record["instance"] in best_known]
+    assert records
+    for record in records:
+        variant, sequence = record["variant"], record["sequence"]
+        times = brils.taillard(record["instance"]).times.astype(int).tolist()
+        assert sorted(sequence) == list(range(len(times)))
+        plant = Plant(times, flow="buffered" if variant == "flow_time" else variant)
+        completions = [row[-1] for row in oracle.ends(plant, sequence)]
+        assert record["value"] == (sum if variant == "flow_time" else max)(completions)
+        assert record["value"] < int(best_known[record["instance"]][variant])

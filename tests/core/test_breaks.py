@@ -48,7 +48,7 @@ def test_the_beam_writes_the_breaks_that_it_chose(simd):
         problem = case.planned
         if len(problem.risk_model.thresholds) > 3:
             continue  # the beam merges such bands
-        beam = dispatch.beams().RiskBeam(problem.shop, np.arange(5, dtype=np.int32), 2**22)
+        beam = dispatch.beams().ForwardBeam(problem.shop, np.arange(5, dtype=np.int32), 2**22)
         start, scores = case.random_plan(seed), []
         guide = guides.table()["planned:uniform"].copy()
         guide[[dispatch.beams().SETTINGS.index(name) for name in ("hold", "hold_by_idle")]] = 1, 0

@@ -48,11 +48,11 @@ def least_makespan(times, first, stop):
 
 
 @pytest.mark.parametrize("seed", range(2))
-def test_a_risk_beam_with_room_for_all_finds_the_best(simd, seed):
+def test_a_forward_beam_with_room_for_all_finds_the_best(simd, seed):
     for times in TINY:
         model = random_model(times, seed)
         problem = Problem(brils.Instance(times), model, "total")
-        beam = dispatch.beams().RiskBeam(problem.shop, problem.shop.kinds(), 2**24)
+        beam = dispatch.beams().ForwardBeam(problem.shop, problem.shop.kinds(), 2**24)
         for first in {0, len(times) // 3}:
             beam.aim(table()["risk:uniform"], AMPLE, first)
             found = finish(beam, shuffled(len(times), 0))

@@ -94,10 +94,10 @@ def _temperatures(worker: Worker) -> tuple[float, float]:
     shop = worker.problem.shop
     by_shop, by_job, late = _units(worker)
     luck = guides.log_uniform(worker.rng, 0.7, 1.4)
-    hot = luck * (
-        (0.25 if shop.has_changeovers and worker.is_order_book else 0.115) * by_shop
-        + (0.3 + 0.05 * late) * by_job
-    )
+    hot = 0.115 * by_shop + (0.3 + 0.05 * late) * by_job
+    if shop.has_changeovers and worker.is_order_book:  # enough to split a campaign
+        hot += 0.35 * by_shop * shop.fields["changeovers"].mean() / worker.mean_time
+    hot *= luck
     if worker.is_order_book:  # its short jobs settle only when it is far colder than the long ones
         cold = 0.006 * by_shop + 0.001 * late * by_job
     else:  # a small shop meets its best without a quench

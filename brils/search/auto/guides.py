@@ -3,8 +3,8 @@
 A guide ranks partial sequences. Its settings are pure numbers that multiply the shop's own times,
 so the unit of time plays no part. `guides.csv` has a row per setting. Its column "step" is how far
 a trial strays, and every other one is a preset, fitted on generated shops of one kind or size by
-`benchmarks/fit_guide.py`. The forward beam has presets of its own for planned breaks, and for calm and
-rough uncertainty.
+`benchmarks/fit_guide.py`. A column is named "family:kind", and a problem names the family that
+suits it.
 """
 
 import math

@@ -74,8 +74,9 @@ def tours(worker: Worker, account: Account) -> Tasks:
     """For a no-wait shop, whose makespan is the length of a tour."""
     shop = worker.problem.shop
     search = TourSearch(shop, worker.rng)
-    account.share = 30
+    preparation = shop.n_jobs**2 * (12 * shop.n_machines + 200)  # the work to find the arcs
     while True:
+        account.share = 30 if preparation - account.spent < 0.8 * worker.work_left else 0.02
         temperature = worker.mean_time * guides.log_uniform(worker.rng, 0.003, 0.05)
         search.aim(temperature, worker.next_length(account, 3e6, growth=0.3))
         yield search, worker.best.jobs

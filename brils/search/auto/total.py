@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from brils._core import dispatch
+from brils._core.shop import Shop
 from brils.search.auto.guides import GENERATION, Guide, Tuner, log_uniform, sized
 from brils.search.auto.worker import Account, Solution, Task, Tasks, Worker
 
@@ -25,8 +26,7 @@ def beams(worker: Worker, account: Account) -> Tasks:
     n, m = shop.n_jobs, shop.n_machines
     beam = dispatch.beams().ForwardBeam(shop, worker.kinds, worker.memory_cap * 3 // 4)
     tuner = Tuner(worker.problem.guide_family, rng)
-    can_sample = not (shop.has_release or shop.tardiness_price)  # dates would not fit a sample
-    tried = _SAMPLE if n > 2 * _SAMPLE and can_sample else n
+    tried = _SAMPLE if n > 2 * _SAMPLE and _can_sample(shop) else n
     expected_gain = 0.01 if worker.is_order_book else 0.04
     margin = 0 if shop.rest else _MARGIN
     narrow = 8 * tried * m * (tried + 50)  # the work of a pass some 8 nodes wide
@@ -84,3 +84,9 @@ def beams(worker: Worker, account: Account) -> Tasks:
         for _ in range(_ENDINGS):
             beam.aim(tuner.stray(guide), ending, max(n - int(log_uniform(rng, 8, 40)), 0))
             yield beam, worker.best.jobs
+
+
+def _can_sample(shop: Shop) -> bool:
+    """Dates would not fit a sample, and a large table of changeovers is slow to take along."""
+    tables = shop.fields["changeovers"]
+    return not (shop.has_release or shop.tardiness_price) and (tables is None or tables.size < 1e5)
