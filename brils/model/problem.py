@@ -27,6 +27,17 @@ FEATURES = {
     "flow_time": "an objective with flow_time",
     "no_makespan": "an objective without the makespan",
 }
+# Those under which the bounds hold, and so the proofs: none lets a job end sooner than they assume.
+BOUNDED = {
+    "release",
+    "due",
+    "skips",
+    "changeovers",
+    "blocking",
+    "no-wait",
+    "flow_time",
+    "no_makespan",
+}
 
 
 class Problem:

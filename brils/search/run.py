@@ -15,7 +15,7 @@ from brils._core.bounds import lower_bound
 from brils._core.interfaces import Inserter
 from brils._core.steps import SLICE, Step
 from brils.model.checks import Jobs
-from brils.model.problem import Problem
+from brils.model.problem import BOUNDED, Problem
 from brils.model.result import Improvement
 from brils.search.evaluator import Evaluator
 
@@ -75,7 +75,7 @@ class RunState:
         self.limits = limits
         self.rng = rng
         self.workers = workers
-        self.bound = lower_bound(problem.shop)
+        self.bound = lower_bound(problem.shop) if problem.features <= BOUNDED else 0
         self.iterations = 0
         self.best = np.arange(problem.instance.n_jobs, dtype=np.int32)  # until one is offered
         self.best_score = math.inf

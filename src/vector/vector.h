@@ -158,7 +158,9 @@ static inline vec lookup_small(const lane *table, int width, vec row, vec column
     vec index = vadd(BY_WIDTH(_mm512_mullo_epi16, _mm512_mullo_epi32, )(row, vsplat(width)), column);
     vec found = vsplat(0);
     for (int first = 0; first < width * width; first += 2 * LANES) {
-        vec part = SIGNED(permutex2var)(vload(table + first), index, vload(table + first + LANES));
+        vec low = vload(table + first), high = vload(table + first + LANES);
+        vec part = BY_WIDTH(_mm512_permutex2var_epi16(low, index, high),
+                            _mm512_permutex2var_epi32(low, index, high), );
         found = SIGNED(mask_mov)(part, GREATER(vsplat(first), index), found);
     }
     return found;

@@ -1,7 +1,7 @@
 """Runs the workers of "auto" in rounds, between which they share their best."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from contextlib import ExitStack
 from functools import partial
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from brils._core.shop import NO_WAIT
 from brils.model.checks import Jobs
-from brils.model.problem import FEATURES, Problem
+from brils.model.problem import BOUNDED, FEATURES, Problem
 from brils.search import binding
 from brils.search.auto import annealing, makespan, proofs, starts, total, triggers
 from brils.search.auto.worker import ITERATION, Solution, Strategy, Worker
@@ -22,17 +22,18 @@ _ROUND_SECONDS = 0.015  # of any other team, whose workers then never wait for e
 
 
 _MOST_TOUR_JOBS = 2000  # whose arcs take 32 MB
-_EVERYTHING = frozenset(FEATURES)
-_HONOURS: dict[Strategy, frozenset[str]] = {  # beyond a plain shop
-    total.beams: _EVERYTHING,
-    annealing.anneal: _EVERYTHING,
-    annealing.polish: _EVERYTHING,
-    triggers.set_triggers: _EVERYTHING,
-    proofs.exhaust: _EVERYTHING,
-    makespan.beams: frozenset(),
-    makespan.greedy: _EVERYTHING,
-    makespan.tours: frozenset({"no-wait", "changeovers"}),
-    proofs.prune: frozenset(),
+_HONOURS: dict[Strategy, Set[str]] = {  # beyond a plain shop
+    # These know the shop only by the rule, or are scored by it.
+    total.beams: FEATURES.keys(),
+    annealing.anneal: FEATURES.keys(),
+    annealing.polish: FEATURES.keys(),
+    triggers.set_triggers: FEATURES.keys(),
+    # These make assumptions of their own.
+    proofs.exhaust: BOUNDED,
+    makespan.greedy: {"release", "skips", "changeovers", "blocking", "no-wait"},
+    makespan.tours: {"changeovers", "no-wait"},
+    makespan.beams: set(),
+    proofs.prune: set(),
 }
 
 
