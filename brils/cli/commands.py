@@ -70,7 +70,9 @@ def solve(
       brils solve ta051 --objective makespan --json
     """
     is_plain = not settings["plan_breaks"] and cv is None
-    outputs.check(paths, shop, settings["risk_model"], is_plain=is_plain)
+    outputs.check(
+        paths, shop, settings["risk_model"], objective=settings["objective"], is_plain=is_plain
+    )
     if workers is None:
         workers = usable_cores() if settings["iterations"] is None else 1
     if settings["time_limit"] is None and settings["iterations"] is None:

@@ -15,7 +15,7 @@ from brils.cli import display, meters
 from brils.cli.options import takes_risk_model
 from brils.cli.outputs import write_each
 from brils.model.fields import FLOWS
-from brils.model.objective import OBJECTIVES
+from brils.model.objective import OBJECTIVES, from_text
 
 
 @click.command()
@@ -30,6 +30,7 @@ from brils.model.objective import OBJECTIVES
     metavar="NAME_OR_WEIGHTS",
     default=["total"],
     help=f"{', '.join(OBJECTIVES)}, or weights as in makespan=1,tardiness=5. Repeatable. [total]",
+    callback=lambda _context, _option, texts: [from_text(text, "--objective") for text in texts],
 )
 @click.option("--use", metavar="all|A,B,...", help="What to read beside the times, as for solve.")
 @click.option("--flow", type=click.Choice(list(FLOWS)), help="Of every instance. [its own]")

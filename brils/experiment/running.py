@@ -19,8 +19,11 @@ from brils.experiment.log import Run, as_logged, key_of, opened, version_for
 from brils.experiment.sources import Algorithm, Source
 from brils.experiment.task import Task
 from brils.model import checks, units
+from brils.model.instance import Instance
 from brils.model.objective import Objective, as_text, from_text
+from brils.model.problem import Problem
 from brils.model.risk import RiskModel, resolve
+from brils.search.milp.model import check_fit
 from brils.search.threads import usable_cores
 
 Reporter: TypeAlias = Callable[[int, int, float | None], object]
@@ -68,6 +71,7 @@ def run(
         )
     for shop in shops.values():
         resolve(risk_model, shop)
+    _check_milp(shops, [pair for pair in pairs if solvers[pair[0]] == "milp"], risk_model)
     model, seed = risk_model or RiskModel(), checks.count(seed, "seed")
     report = checks.function(progress or (lambda *_: None), "progress")
     perform_all = _performer(executor, workers, solvers)
@@ -119,6 +123,17 @@ def _objective_texts(given: object) -> list[str]:
         as_text(aim if isinstance(aim, Objective) else from_text(aim, "an objective"))
         for aim in aims
     ]
+
+
+def _check_milp(
+    shops: dict[str, Instance], pairs: list[tuple[str, str]], risk_model: RiskModel | None
+) -> None:
+    """Refuse now what a run of the MILP would refuse, perhaps after hours of other runs."""
+    for (name, shop), (solver, objective) in product(shops.items(), pairs):
+        try:
+            check_fit(Problem(shop, risk_model, from_text(objective)))
+        except InputError as error:
+            raise InputError(f"{solver} on {name}: {error}") from None
 
 
 def _seed(seed: int, instance: str, replica: int) -> int:

@@ -230,3 +230,11 @@ def test_the_milp_is_not_written_for_a_problem_that_it_does_not_model(flag, tmp_
     for done in before_the_search, run("report", saved, "-o", model):
         assert (done.exit_code, "MILP models neither" in done.stderr) == (2, True)
     assert (before_the_search.stdout, os.listdir(tmp_path)) == ("", ["plan.json"])
+
+
+def test_an_objective_that_the_milp_lacks_is_refused_before_the_search(tmp_path):
+    pytest.importorskip("highspy")
+    model = str(tmp_path / "x.lp")
+    done = run("solve", "ta001", "--iterations=1", "--objective=flow_time", "-o", model)
+    assert "MILP can't allow for an objective with flow_time" in done.stderr
+    assert (done.exit_code, done.stdout, os.listdir(tmp_path)) == (2, "", [])

@@ -5,6 +5,7 @@ from itertools import product
 
 import pytest
 from click.testing import CliRunner
+from places import ROOT
 from shops import random_times
 
 import brils
@@ -127,3 +128,30 @@ def test_the_command_takes_weights_and_a_flow(log):
     (one,) = experiment.load(log).runs
     shop = brils.Instance(brils.taillard(1).times, flow="no-wait")
     assert (one.instance, one.makespan) == ("ta001", brils.evaluate(shop, one.sequence).makespan)
+
+
+@pytest.mark.filterwarnings("ignore::brils.InputWarning")
+@pytest.mark.parametrize("use", [None, "due", "all"])
+def test_the_command_reads_the_fields_that_it_is_told_to_use(log, use):
+    orders = ROOT / "examples" / "print_shop.csv"
+    command = ["experiment", str(orders), "--algorithm=neh", "--replicas=1", "--workers=1"]
+    command += ["--iterations=0", f"--log={log}", *[f"--use={use}"] * bool(use)]
+    assert CliRunner().invoke(main, command).exit_code == 0
+    (one,) = experiment.load(log).runs
+    shop = brils.read(orders, use=use)
+    assert one.digest == digest(shop)
+    assert one.total_cost == brils.evaluate(shop, one.sequence).total_cost
+
+
+@pytest.mark.parametrize(
+    ("fields", "objective", "name"),
+    [
+        *(({name: GIVEN[name]}, "total", name) for name in GIVEN if name != "priority"),
+        ({}, "flow_time", "flow_time"),
+    ],
+)
+def test_what_the_milp_lacks_is_refused_before_the_log_is_made(log, fields, objective, name):
+    shop = brils.Instance(TIMES, name="mine", **fields)
+    with pytest.raises(InputError, match=f"exact on mine: the MILP can't allow for .*{name}"):
+        run(log, [shop], algorithms={"neh": "neh", "exact": "milp"}, objectives=[objective])
+    assert not list(log.parent.iterdir())
