@@ -40,7 +40,7 @@ _FACT = _vocabulary(
     "flow lead slack weight cost price value revenue penalty amount count units pcs pieces size "
     "demand volume customer client rank position pos sequence seq row line shift average avg mean "
     "max maximum minimum median rate risk note notes comment comments remarks status setup "
-    "changeover changeovers "
+    "changeover changeovers late lateness tardiness "
     "best known bound upper lower ub lb optimum seed datum fecha kunde preis gewicht stuck peso"
 )
 _FILLER = _vocabulary("of in per the by all de work sales production grand kg eur usd unit unnamed")

@@ -40,8 +40,7 @@ def times(grid: Grid, request: Request) -> NDArray[np.float64]:
     if len(empty := np.argwhere(~grid.filled)) and "skips" not in request.use:
         others = f" and {len(empty) - 1} more" * (len(empty) > 1)
         request.notes.append(
-            f"the empty cell at {grid.place(*empty[0])}{others}: read as 0, a skipped machine"
-            + QUEUES
+            f"the empty cell at {grid.place(*empty[0])}{others}: read as 0" + QUEUES
         )
     return values
 

@@ -6,6 +6,7 @@ import io
 import json
 import re
 import zipfile
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -160,9 +161,16 @@ def test_changeovers_by_job_name_the_jobs_that_visit(export):
     assert (listed["From"][-3:], listed["To"][-3:]) == (("J1", "J3", "J4"), ("J3", "J4", "J5"))
 
 
-def test_the_csv_reads_back(export):
-    with pytest.warns(brils.InputWarning):
-        assert brils.read(export("csv", plan(**ALL))).times.tolist() == TIMES
+@pytest.mark.parametrize("ending", ["csv", "xlsx"])
+@pytest.mark.parametrize(
+    "changeovers", [CHANGEOVERS, brils.Changeovers([[0, 2], [3, 0]], families=[0, 1, 0, 1, 1])]
+)
+def test_the_csv_and_the_workbook_read_back(ending, changeovers, export):
+    schedule = plan(**ALL | {"changeovers": changeovers})
+    with_flow_time = replace(solved(WEIGHTS, **ALL), schedule=schedule)
+    for outcome in schedule, with_flow_time:
+        with pytest.warns(brils.InputWarning):
+            assert brils.read(export(ending, outcome)).times.tolist() == TIMES
 
 
 def test_the_gantt_chart_shows_what_holds_jobs_up():
