@@ -17,7 +17,7 @@ from brils.cli.pareto import pareto
 from brils.io.request import split_names
 from brils.model import summary, units
 from brils.model.loading import load_outcome
-from brils.model.objective import OBJECTIVES, from_text
+from brils.model.objective import OBJECTIVES, from_text, weights_of
 from brils.search.solving import ALGORITHMS, default_time_limit
 from brils.search.threads import usable_cores
 
@@ -69,6 +69,12 @@ def solve(
       brils solve orders.csv --use all --changeovers changeovers.csv
       brils solve ta051 --objective makespan --json
     """
+    weights = weights_of(settings["objective"])
+    if settings["objective"] != "total" and weights.tardiness and shop.due is None:
+        raise brils.InputError(
+            "--objective counts tardiness, but the shop has no due dates: "
+            "to read them from the file, add --use due"
+        )
     is_plain = not settings["plan_breaks"] and cv is None
     outputs.check(
         paths, shop, settings["risk_model"], objective=settings["objective"], is_plain=is_plain

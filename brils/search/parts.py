@@ -1,5 +1,7 @@
 """The compiled parts of an iterated local search.
 
+In a shop that is not plain, "makespan" below stands for the objective.
+
 Each is a recipe. A run starts a step of its own from it, so runs share no state.
 """
 

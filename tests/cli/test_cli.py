@@ -238,3 +238,10 @@ def test_an_objective_that_the_milp_lacks_is_refused_before_the_search(tmp_path)
     done = run("solve", "ta001", "--iterations=1", "--objective=flow_time", "-o", model)
     assert "MILP can't allow for an objective with flow_time" in done.stderr
     assert (done.exit_code, done.stdout, os.listdir(tmp_path)) == (2, "", [])
+
+
+@pytest.mark.parametrize("objective", ["tardiness", "makespan=1,tardiness=2"])
+def test_tardiness_without_due_dates_is_refused(objective):
+    done = CliRunner().invoke(main, ["solve", "ta001", "--objective", objective])
+    assert done.exit_code == 2
+    assert "add --use due" in done.stderr

@@ -162,7 +162,7 @@ def _is_order_book(times: NDArray[np.int64]) -> bool:
     Long jobs then set the shape of the whole schedule, which a beam cannot foresee.
     """
     apart, together = float(times.var(axis=0).sum()), float(times.sum(axis=1).var())
-    return together > apart * (1 + 0.3 * (times.shape[1] - 1)) * (1 + 1e-9)
+    return bool(together > apart * (1 + 0.3 * (times.shape[1] - 1)) * (1 + 1e-9))
 
 
 def _fading(gap: float) -> float:
