@@ -16,6 +16,7 @@ from brils import InputError, Objective, RiskModel, solve
 from brils._core import dispatch, steps
 from brils._core.bounds import lower_bound
 from brils._core.exhaustive import Exhaustive
+from brils.search.auto.annealing import _typical
 from brils.search.solving import PUBLISHED
 
 TINY = random_cases([(1, 2), (2, 1), (3, 3), (4, 1), (4, 2), (4, 4)], 24) + random_cases(
@@ -202,3 +203,9 @@ def test_uncertainty_honours_every_field():
         assert result.history[-1].cost == near(real.cost(result.sequence)), case
         assert result.expected_total_cost == near(oracle.total(real.plant, result.sequence, model))
         assert not result.optimal
+
+
+def test_a_huge_priority_or_changeover_does_not_overheat_the_annealer():
+    usual = np.array([0, 1, 1, 2, 1, 5, 1, 2])
+    assert _typical(usual) == usual.mean()
+    assert _typical(np.append(usual, 10**9)) < 2 * usual.mean()

@@ -4,6 +4,7 @@ from collections.abc import Generator
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from brils._core import dispatch, timetable
 from brils._core.shop import BLOCKING
@@ -73,7 +74,7 @@ def polish(worker: Worker, account: Account) -> Tasks:
     while True:
         tried = warmth * guides.log_uniform(worker.rng, 1 / 3, 3)
         by_shop, by_job, late = _units(worker)
-        hot, start = (by_shop + by_job * (0.1 + 0.2 * late)) * tried, worker.best
+        hot, start = (by_shop + 0.2 * late * by_job or by_job) * tried, worker.best
         length = worker.next_length(account, 1e6, growth=0.3)
         annealer.aim(hot, hot / 4, length)
         found = yield annealer, start.jobs
@@ -96,13 +97,13 @@ def _temperatures(worker: Worker) -> tuple[float, float]:
     luck = guides.log_uniform(worker.rng, 0.7, 1.4)
     hot = 0.115 * by_shop + (0.3 + 0.05 * late) * by_job
     if shop.has_changeovers and worker.is_order_book:  # enough to split a campaign
-        hot += 0.35 * by_shop * shop.fields["changeovers"].mean() / worker.mean_time
+        hot += 0.35 * by_shop * _typical(shop.fields["changeovers"]) / worker.mean_time
     hot *= luck
     if worker.is_order_book:  # its short jobs settle only when it is far colder than the long ones
         cold = 0.006 * by_shop + 0.001 * late * by_job
     else:  # a small shop meets its best without a quench
         cold = hot / min(1 + shop.n_jobs / 50, 6) / (1 + 3 * shop.has_job_costs)
-    return hot, max(cold, hot / 300)
+    return hot, cold or hot / 300
 
 
 def _units(worker: Worker) -> tuple[float, float, int]:
@@ -118,10 +119,17 @@ def _units(worker: Worker) -> tuple[float, float, int]:
         by_shop /= 4
     if not shop.has_job_costs:
         return by_shop, 0, 0
-    by_job = worker.mean_time * float(shop.fields["priority"].mean())
+    by_job = worker.mean_time * _typical(shop.fields["priority"])
     by_job *= shop.tardiness_price + shop.flow_time_price
     if shop.flow_time_price > shop.tardiness_price:
         return by_shop, by_job, shop.n_jobs
     starts = timetable.run(shop, worker.best.jobs)[timetable.START]
     is_late = starts[:, -1] + problem.ticks.counts[:, -1] > shop.fields["due"]
     return by_shop, by_job, int(np.count_nonzero(is_late))
+
+
+def _typical(values: NDArray[np.int64]) -> float:
+    """Their mean, but for the huge ones by which planners say "never" or "first of all"."""
+    sample = np.sort(values.ravel()[:: values.size // 5000 + 1])
+    given = sample[sample > 0]
+    return float(np.minimum(sample, 5 * given[len(given) // 2]).mean()) if given.size else 1.0
