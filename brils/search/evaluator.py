@@ -68,12 +68,12 @@ class Evaluator:
         """The cost with `job` put at each position from 0 to len(partial)."""
         jobs = self._jobs(partial, "the partial sequence")
         job = checks.job(job, self._shop.n_jobs, "the job to insert")
-        if np.count_nonzero(jobs == job):
-            raise InputError(f"job {job} is already in the partial sequence")
         scorer = self._scorers.take()
-        scores = scorer.scores(jobs, job)
+        costs = scorer.costs(jobs, job, self._problem.numerator, self._problem.denominator)
         self._scorers.give_back(scorer)
-        return self._problem.costs(scores)
+        if costs is None:
+            raise InputError(f"job {job} is already in the partial sequence")
+        return costs
 
     def improve(self, sequence: Iterable[int]) -> tuple[list[int], float]:
         """Move jobs to their best places until no move lowers the cost. Nothing is random."""

@@ -48,11 +48,18 @@ cdef class InsertionScorer:
     cdef int64_t work_of(self, Py_ssize_t positions) noexcept nogil:
         return (positions + 64) * (positions // 2 + 1) * self.shop.n_machines
 
-    def scores(self, const job_t[::1] sequence, job_t job):
-        result = np.empty(sequence.shape[0] + 1)
+    def costs(self, const job_t[::1] sequence, job_t job, double numerator, double denominator):
+        """The scores times that fraction, or None if the job is in the sequence."""
+        cdef Py_ssize_t size = sequence.shape[0], i
+        for i in range(size):
+            if sequence[i] == job:
+                return None
+        result = np.empty(size + 1)
         cdef double[::1] scores = result
         with nogil:
-            self.score(first_job(sequence), sequence.shape[0], job, &scores[0])
+            self.score(first_job(sequence), size, job, &scores[0])
+            for i in range(size + 1):
+                scores[i] = scores[i] * numerator / denominator
         return result
 
 

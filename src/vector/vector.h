@@ -445,12 +445,14 @@ static inline vec vadd_if_greater(vec sum, vec a, vec b, vec x) {
 
 #if defined(_MSC_VER) && !defined(__clang__)
 #include <intrin.h>
+#define ALWAYS_INLINE __forceinline
 static inline int lowest_bit(unsigned bits) {
     unsigned long index;
     _BitScanForward(&index, bits);
     return (int)index;
 }
 #else
+#define ALWAYS_INLINE inline __attribute__((always_inline))
 static inline int lowest_bit(unsigned bits) { return __builtin_ctz(bits); }
 #endif
 
@@ -462,7 +464,7 @@ static inline void riffle(const vec *from, vec *to) {
 }
 
 /* Load a block from each row, then transpose every square of blocks by log2(BLOCK) riffles. */
-static inline void vgather(const lane *table, const int32_t *rows, vec *columns, ptrdiff_t stride) {
+static ALWAYS_INLINE void vgather(const lane *table, const int32_t *rows, vec *columns, ptrdiff_t stride) {
     vec a[BLOCK], b[BLOCK];
     for (int i = 0; i < BLOCK; i++) a[i] = load_blocks(table, rows + i);
     if (BLOCK >= 2) riffle(a, b);
