@@ -1,6 +1,5 @@
 """The strategies that anneal the score."""
 
-from collections.abc import Generator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,13 +9,12 @@ from brils._core import dispatch, timetable
 from brils._core.shop import BLOCKING
 from brils.search.auto import guides
 from brils.search.auto.starts import own_start
-from brils.search.auto.worker import Account, Solution, Task, Tasks, Worker, better
+from brils.search.auto.worker import Account, Tasks, Worker, better
 
 if TYPE_CHECKING:
     from brils._core.kernels import VectorAnnealer
 
 _SCENARIOS_AT_ONCE = 64  # where times are uncertain
-_RUNNERS = (4, 4, 2, 2, 1, 1)  # in each stage of a cooling under due dates
 
 
 def anneal(worker: Worker, account: Account) -> Tasks:
@@ -31,38 +29,13 @@ def anneal(worker: Worker, account: Account) -> Tasks:
     account.share, account.prospective_weight = (4, 4) if is_order_book else (1, 0.15)
     records = [own.score] * 2
     while True:
-        hot, cold = _temperatures(worker)
         length = worker.next_length(account, 3e6, growth=8 if is_order_book else 0.5)
-        stages = _RUNNERS if is_order_book and shop.tardiness_price and length > 1e8 else (1,)
-        own = better(own, (yield from _cool(annealer, own, hot, cold, length, stages)))
+        annealer.aim(*_temperatures(worker), length)
+        own = better(own, (yield annealer, own.jobs))
         # It starts far behind the beam and gains faster, so it is judged by where it is heading.
         records.append(own.score)
         gain = records[-2] - own.score if is_order_book else 2 * (records[-3] - own.score)
         worker.report(account, own.score, expected_gain=gain)
-
-
-def _cool(
-    annealer: "VectorAnnealer",
-    start: Solution,
-    hot: float,
-    cold: float,
-    length: int,
-    stages: tuple[int, ...],
-) -> Generator[Task, Solution, Solution]:
-    """Each stage has so many runners, which go on from the better half of those before.
-
-    Which long jobs end up late is settled early and for good, so it pays to have a choice.
-    """
-    runners, fall = [start], (cold / hot) ** (1 / len(stages))
-    for stage, count in enumerate(stages):
-        leaders = sorted(runners, key=lambda runner: runner.score)[: max(len(runners) // 2, 1)]
-        runners = []
-        for turn in range(count):
-            annealer.aim(
-                hot * fall**stage, hot * fall ** (stage + 1), length // len(stages) // count
-            )
-            runners.append((yield annealer, leaders[turn % len(leaders)].jobs))
-    return runners[0]
 
 
 def polish(worker: Worker, account: Account) -> Tasks:
