@@ -26,8 +26,8 @@ from brils.search.threads import check_workers
 
 _MOST_POINTS, _MOST_OPERATIONS = 1000, 5_000_000  # of all schedules together
 _SECONDS_PER_OPERATION = 4e-9  # of all sequences, to try them all on a slow day
-_USUAL_STAKE = 0.5  # under the paper's model, the most risk that a unit of time can bring
-# Weights of the risk, in multiples of that stake, with their shares of the time. The plain sum
+_USUAL_RATE = 0.5  # under the paper's model, the most risk that a unit of time can bring
+# Weights of the risk, in multiples of that rate, with their shares of the time. The plain sum
 # always comes second. What time is left over goes to the local search.
 _STAGES = [(0.0, 0.2), (0.35, 0.08), (1.0, 0.1), (3.0, 0.1), (12.0, 0.1)]
 _SUM_SHARE = 0.28
@@ -88,8 +88,8 @@ class _Search:
     def run(self) -> None:
         if self._is_tiny:
             return finish(self._front, self._current)
-        stake = float(self._problem.prices.sum()) / self._problem.scale
-        stages = [(factor * _USUAL_STAKE / (stake or 1), share) for factor, share in _STAGES]
+        top_rate = float(self._problem.prices.sum()) / self._problem.scale
+        stages = [(factor * _USUAL_RATE / (top_rate or 1), share) for factor, share in _STAGES]
         stages = [stage for stage in stages if abs(stage[0] - 1) > 0.3]
         stages.insert(1, (1.0, _SUM_SHARE))
         if not self._problem.shop.has_risk:
