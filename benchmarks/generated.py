@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 import brils
 
@@ -35,8 +36,8 @@ def generate(kind: str, n: int, m: int, seed: int) -> tuple[brils.Instance, bril
 def order_book(n: int, m: int, seed: int, *features: str) -> tuple[brils.Instance, brils.RiskModel]:
     """A few products in varying quantities: many jobs are identical, and a few are very long.
 
-    features: any of "loose" or "tight" (due dates), "release", "skips", "changeovers", "blocking"
-    and "no-wait".
+    features: any of "loose" or "tight" (due dates), "release", "skips", "changeovers", "blocking",
+    "no-wait", "units" and "shifts".
     """
     rng = np.random.default_rng([n, m, seed, 1])
     n_products = int(rng.integers(5, 8 + n // 20))
@@ -49,6 +50,10 @@ def order_book(n: int, m: int, seed: int, *features: str) -> tuple[brils.Instanc
     times = np.ceil(quantities[:, None] * rates[products])
     fields: dict[str, Any] = {"skips": "skips" in features}
     span = times.sum(axis=0).max() + times.sum(axis=1).mean()
+    if "units" in features:  # a machine has several because it is slow
+        fields["units"] = units = np.append(rng.integers(1, 4, m - 1), 2)[rng.permutation(m)]
+        times *= units
+        span += times.sum(axis=1).mean() / 2
     if "changeovers" in features:
         tables = rng.integers(5, 40, (m, n_products, n_products)) * rng.choice(
             [0.3, 1, 1, 2], (m, 1, 1)
@@ -58,6 +63,8 @@ def order_book(n: int, m: int, seed: int, *features: str) -> tuple[brils.Instanc
         span += 0.3 * n * tables.mean()
     for flow in {"blocking", "no-wait"}.intersection(features):
         fields["flow"], span = flow, 1.2 * span
+    if "shifts" in features:
+        fields["calendar"], span = two_shifts(times, rng), 2.2 * span
     release = np.zeros(n)
     if "release" in features:
         fields["release"] = release = np.rint(rng.uniform(0, 0.4 * span, n) * (rng.random(n) < 0.4))
@@ -67,6 +74,21 @@ def order_book(n: int, m: int, seed: int, *features: str) -> tuple[brils.Instanc
         fields["due"] = [round(date) if rng.random() > 0.15 else None for date in due]
         fields["priority"] = rng.choice([1, 1, 1, 2, 5], n)
     return brils.Instance(times, **fields), brils.RiskModel(tau=120, min_break=10)
+
+
+def two_shifts(times: NDArray[np.float64], rng: np.random.Generator) -> brils.Calendar:
+    """With meal breaks, one machine that is down for a while, and one that can't pause."""
+    m, down = times.shape[1], int(rng.integers(4000))
+    closed = [[(down, down + 480)] * int(k == 0) for k in rng.permutation(m)]
+    pauses = (rng.permutation(m) > 0) | (times.max(axis=0) > 450)
+    shifts = "Mon-Fri 06:00-10:00, 10:30-18:00, 18:30-22:00"
+    return brils.Calendar(closed, pauses=pauses, start="2027-01-04 06:00", shifts=shifts)
+
+
+def with_units(n: int, m: int, seed: int) -> brils.Instance:
+    """Uniform times, and the same number of units at every machine."""
+    rng = np.random.default_rng([n, m, seed, 4])
+    return brils.Instance(rng.integers(1, 100, (n, m)), units=2 + seed % 4)
 
 
 def with_due_dates(n: int, m: int, seed: int) -> brils.Instance:

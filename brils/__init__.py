@@ -18,6 +18,7 @@ if _TYPE_CHECKING:  # for type checkers and bundlers. At run time, a name is loa
     from brils.errors import InputWarning as InputWarning
     from brils.io.reading import read as read
     from brils.io.reading import read_all as read_all
+    from brils.model.calendar import Calendar as Calendar
     from brils.model.changeovers import Changeovers as Changeovers
     from brils.model.instance import Instance as Instance
     from brils.model.loading import load_result as load_result
@@ -35,6 +36,7 @@ if _TYPE_CHECKING:  # for type checkers and bundlers. At run time, a name is loa
     from brils.search.ils import IteratedLocalSearch as IteratedLocalSearch
     from brils.search.milp.export import write_milp as write_milp
     from brils.search.pareto import pareto as pareto
+    from brils.search.replanning import replan as replan
     from brils.search.run import Progress as Progress
     from brils.search.solving import Interrupted as Interrupted
     from brils.search.solving import solve as solve
@@ -42,6 +44,7 @@ else:
     _HOMES = {
         "errors": ["InputError", "InputWarning"],
         "io.reading": ["read", "read_all"],
+        "model.calendar": ["Calendar"],
         "model.changeovers": ["Changeovers"],
         "model.instance": ["Instance"],
         "model.loading": ["load_result"],
@@ -57,6 +60,7 @@ else:
         "search.ils": ["IteratedLocalSearch"],
         "search.milp.export": ["write_milp"],
         "search.pareto": ["pareto"],
+        "search.replanning": ["replan"],
         "search.run": ["Progress"],
         "search.solving": ["Interrupted", "solve"],
     }

@@ -11,7 +11,7 @@ ctypedef int32_t job_t
 cdef class Kernel:
     cdef readonly Py_ssize_t n_jobs, n_machines
 
-    # NaN if the jobs fail the check.
+    # NaN if the jobs fail the check, and infinity if they break a pair of `before`.
     cdef double cost(self, const job_t* sequence, Py_ssize_t size) noexcept nogil
 
     # The leftmost position, from 0 to size, at which `job` costs least; -1 if the jobs fail the

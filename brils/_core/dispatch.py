@@ -68,7 +68,7 @@ def kernels_for(shop: Shop) -> Kernels:
 
 def scorer_for(shop: Shop) -> InsertionScorer:
     build = kernels_for(shop)
-    if shop.has_risk or shop.has_job_costs:
+    if shop.has_risk or shop.has_job_costs or shop.by_unit:
         return build.VectorScorer(shop)
     return build.MakespanScorer(shop) if shop.is_plain else build.TailScorer(shop)
 

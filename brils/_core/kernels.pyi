@@ -26,7 +26,10 @@ class BatchScorer:
 class ScenarioScorer:
     def __init__(self, shop: Shop, scenarios: NDArray[np.int64]) -> None: ...
     def score(
-        self, sequence: NDArray[np.int32], rests: NDArray[np.int64] | None = None
+        self,
+        sequence: NDArray[np.int32],
+        rests: NDArray[np.int64] | None = None,
+        operations: NDArray[np.int32] | None = None,
     ) -> NDArray[np.float64]: ...
 
 class VectorAnnealer(Effort):
@@ -38,6 +41,7 @@ class VectorAnnealer(Effort):
         n_scorers: int = 1,
     ) -> None: ...
     def aim(self, hot: float, cold: float, budget: int) -> None: ...
+    def aim_to_tidy(self, places: NDArray[np.int32] | None, budget: int) -> None: ...
     @property
     def tracked_score(self) -> float: ...
     def changes(

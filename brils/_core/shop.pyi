@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,8 @@ ALWAYS: int
 BUFFERED: int
 BLOCKING: int
 NO_WAIT: int
+MOST_UNITS: int
+MOST_REACH: int
 
 class Shop:
     n_jobs: int
@@ -26,6 +29,15 @@ class Shop:
     has_risk: bool
     has_job_costs: bool
     is_plain: bool
+    n_units: int
+    has_windows: bool
+    has_max_run: bool
+    has_past: bool
+    overtakes: bool
+    by_unit: bool
+    has_pairs: bool
+    n_first: int
+    solution_size: int
     fields: dict[str, Any]
     def __init__(
         self,
@@ -47,6 +59,15 @@ class Shop:
         families: NDArray[np.int64] | None,
         first_families: NDArray[np.int64] | None,
         flow: int,
+        units: NDArray[np.int64] | None,
+        overtakes: bool,
+        windows: Sequence[Any] | None,
+        longest_whole: NDArray[np.int64] | None,
+        max_run: NDArray[np.int64] | None,
+        before: NDArray[np.int32] | None,
+        paired: Sequence[int],
+        n_first: int,
+        past: Any,
     ) -> None: ...
     def score(self, sequence: NDArray[np.int32]) -> float: ...
     def replace(self, **changes: Any) -> Shop: ...

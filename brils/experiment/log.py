@@ -11,7 +11,7 @@ from typing import Any, BinaryIO, TypeAlias
 from brils import files
 from brils.errors import InputError
 from brils.experiment import lock
-from brils.model import checks
+from brils.model import checks, risk
 from brils.model.instance import Instance
 from brils.model.objective import from_text
 from brils.model.record import OBJECTIVES_OF_VERSION_1, check_version
@@ -51,7 +51,7 @@ class Run:
 
 
 def as_logged(model: RiskModel) -> Any:
-    return json.loads(json.dumps(asdict(model)))
+    return json.loads(json.dumps(risk.to_record(model)))
 
 
 def key_of(run: Run) -> Key:

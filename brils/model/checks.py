@@ -3,7 +3,7 @@
 import math
 import os
 import reprlib
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from datetime import date, time, timedelta
 from numbers import Integral
 from typing import Any, TypeAlias, TypeGuard, TypeVar
@@ -96,6 +96,28 @@ def items(values: Any, what: str) -> list[Any]:
     raise InputError(f"{what} must be a list, not {describe(values)}")
 
 
+def each(values: object, what: str, check: Callable[[Any, str], T]) -> tuple[T, ...] | dict[str, T]:
+    """A value for each machine: in their order, or in a dict by name."""
+    if isinstance(values, Mapping):
+        return {str(name): check(value, f"{what} of {name}") for name, value in values.items()}
+    listed = enumerate(items(values, what), 1)
+    return tuple(check(value, f"value {number} of {what}") for number, value in listed)
+
+
+def by_machine(
+    values: Sequence[T] | Mapping[str, T], machine_names: Sequence[str], what: str, default: T
+) -> list[T]:
+    """What `each` returned, in the machines' order. A dict need not name them all."""
+    if not isinstance(values, Mapping):
+        if len(values) != len(machine_names):
+            raise InputError(f"{what} has {len(values)} values for {len(machine_names)} machines")
+        return list(values)
+    for name in (name for name in values if name not in machine_names):
+        known = describe(list(machine_names))
+        raise InputError(f"{what} names {name!r}, which is no machine: they are {known}")
+    return [values.get(name, default) for name in machine_names]
+
+
 def of_type(value: object, kind: type[T], what: str) -> T:
     if not isinstance(value, kind):
         raise InputError(f"{what} must be a brils.{kind.__name__}, not {describe(value)}")
@@ -142,6 +164,15 @@ def job(value: object, n_jobs: int, what: str) -> int:
     if not _is_whole(value) or not 0 <= int(value) < n_jobs:
         raise InputError(f"{what} is {describe(value)}, but jobs are numbered 0 to {n_jobs - 1}")
     return int(value)
+
+
+def named_job(value: object, numbers: Mapping[str, int], what: str) -> int:
+    """From its number or its name."""
+    if not isinstance(value, str):
+        return job(value, len(numbers), what)
+    if value not in numbers:
+        raise InputError(f"{what} is {value!r}, but no job has that name")
+    return numbers[value]
 
 
 def partial_sequence(values: object, n_jobs: int, what: str) -> Jobs:

@@ -63,6 +63,18 @@ def cells_of(values: Any, depth: int, what: str) -> NDArray[Any]:
     return np.array(members) if set(map(type, members)) <= {int, float} else _objects(members)
 
 
+def holds_any(values: Any) -> bool:
+    """Whether any of these is a duration."""
+    if isinstance(values, list | tuple):
+        return any(map(holds_any, values))
+    if hasattr(type(values), "columns"):
+        return any(map(holds_any, _columns(values)))
+    if not hasattr(type(values), "__array__"):
+        return isinstance(values, timedelta)
+    cells = np.asarray(values)
+    return cells.dtype.kind == "m" or (cells.dtype.kind == "O" and holds_any(cells.tolist()))
+
+
 def _in_minutes(value: Any) -> Any:
     """Of a duration or an array of them. Anything else is returned as it is."""
     if isinstance(value, timedelta):

@@ -1,17 +1,22 @@
 """What a shop may have beyond its times. Copies, digests, records and the core follow this list."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from brils._core.shop import BLOCKING, BUFFERED, NO_WAIT
-from brils.errors import InputError
-from brils.model import checks, durations
+from brils._core.shop import BLOCKING, BUFFERED, MOST_UNITS, NO_WAIT
+from brils.errors import InputError, TooLarge
+from brils.model import checks, clock, durations, precedence
+from brils.model.calendar import Calendar
 from brils.model.changeovers import Changeovers, labelled
 
+if TYPE_CHECKING:
+    from brils.model.instance import Instance
+
 FLOWS = {"buffered": BUFFERED, "blocking": BLOCKING, "no-wait": NO_WAIT}
+MAX_UNITS_IN_ALL = 2_000
 
 
 def _same(value: Any) -> Any:
@@ -20,36 +25,59 @@ def _same(value: Any) -> Any:
 
 @dataclass(frozen=True)
 class Field:
-    """`check(value, job_names, n_machines)` returns the immutable value that an Instance keeps."""
+    """`check(value, shop)` returns the immutable value that an Instance keeps.
 
-    check: Callable[[Any, Sequence[str], int], Any]
+    The shop has its names by then, and the fields that stand before this one in `FIELDS`.
+    """
+
+    check: Callable[[Any, "Instance"], Any]
     default: Any = None
     to_record: Callable[[Any], Any] = _same  # as JSON has it
     from_record: Callable[[Any], Any] = _same
 
 
-def _by_job(name: str, noun: str, check: Callable[[object, str], float | None]) -> Field:
-    def check_all(values: Any, job_names: Sequence[str], _: int) -> tuple[float | None, ...]:
+def _by_job(name: str, noun: str, check: Callable[[object, str, "Instance"], Any]) -> Field:
+    def check_all(values: Any, shop: "Instance") -> tuple[float | None, ...]:
         cells = durations.cells_of(values, 1, name)
         if cells.ndim != 1:
             raise InputError(
                 f"{name} must have a value for each job, not {checks.describe(values)}"
             )
-        if len(cells) != len(job_names):
-            raise InputError(f"{name} has {len(cells)} values for {len(job_names)} jobs")
+        if len(cells) != shop.n_jobs:
+            raise InputError(f"{name} has {len(cells)} values for {shop.n_jobs} jobs")
         if hasattr(values, "__array__") and np.asarray(values).dtype.kind == "m":
             cells = np.asarray(values)  # not yet minutes, for a priority is no duration
-        pairs = zip(cells, job_names, strict=True)
-        return tuple(check(cell, f"the {noun} of job {job}") for cell, job in pairs)
+        pairs = zip(cells, shop.job_names, strict=True)
+        return tuple(check(cell, f"the {noun} of job {job}", shop) for cell, job in pairs)
 
     return Field(check_all)
 
 
-def _due_date(value: object, what: str) -> float | None:
+def time_of(value: object, what: str, shop: "Instance", *, is_deadline: bool = False) -> object:
+    """A date as the shop's number. Anything else is returned as it is."""
+    if shop._clock and clock.is_date(value):
+        return shop._clock.time_of(value, what, is_deadline=is_deadline)
+    if clock.is_date(value) and not isinstance(value, str):
+        raise InputError(
+            f"{what} must be a number, not {checks.describe(value)}, unless the shop has a "
+            "Calendar(start=...)"
+        )
+    return value
+
+
+def _release_date(value: object, what: str, shop: "Instance") -> float:
+    """A date before the start holds nothing back."""
+    if shop._clock and clock.is_date(value):
+        return 0.0 if value != value else max(shop._clock.time_of(value, what), 0.0)  # NaT
+    return durations.time(time_of(value, what, shop), what) + 0.0
+
+
+def _due_date(value: object, what: str, shop: "Instance") -> float | None:
     """It may lie in the past."""
-    if value is None:
+    if value is None or (clock.is_date(value) and value != value):  # NaT
         return None
-    date = float(durations.unchecked_times(np.fromiter([value], object))[0])
+    number = time_of(value, what, shop, is_deadline=True)
+    date = float(durations.unchecked_times(np.fromiter([number], object))[0])
     if not np.isfinite(date):
         raise InputError(
             f"{what} must be a finite number, or None for no due date, not {checks.describe(value)}"
@@ -66,9 +94,34 @@ def _flow(value: object, *_: object) -> str:
     return checks.one_of(value, FLOWS, "flow")
 
 
-def _changeovers(value: object, job_names: Sequence[str], n_machines: int) -> Changeovers:
+def _calendar(value: object, shop: "Instance") -> Calendar:
+    calendar = checks.of_type(value, Calendar, "calendar")
+    calendar._hours_of(shop.machine_names)
+    calendar._pauses_of(shop.machine_names)
+    return calendar
+
+
+def _units(value: object, shop: "Instance") -> tuple[int, ...]:
+    values = value if isinstance(value, Iterable) else [value] * shop.n_machines
+    units = checks.by_machine(checks.each(values, "units", _count), shop.machine_names, "units", 1)
+    if max(units) > MOST_UNITS or sum(units) > MAX_UNITS_IN_ALL:
+        raise TooLarge(
+            f"units has up to {max(units):,} at a machine and {sum(units):,} in all, and the "
+            f"limits are {MOST_UNITS} and {MAX_UNITS_IN_ALL:,}"
+        )
+    return tuple(units)
+
+
+def _count(value: object, what: str) -> int:
+    number = checks.as_float(value)
+    if number is None or not number.is_integer() or number < 1:
+        raise InputError(f"{what} must be a whole number, 1 or more, not {checks.describe(value)}")
+    return int(number)
+
+
+def _changeovers(value: object, shop: "Instance") -> Changeovers:
     changeovers = checks.of_type(value, Changeovers, "changeovers")
-    changeovers._rows_in(job_names, n_machines)
+    changeovers._rows_in(shop.job_names, shop.n_machines)
     return changeovers
 
 
@@ -78,9 +131,14 @@ def _changeovers_to_record(changeovers: Changeovers) -> dict[str, Any]:
 
 
 FIELDS = {
-    "release": _by_job("release", "release date", lambda *given: durations.time(*given) + 0.0),
+    "calendar": Field(
+        _calendar, to_record=Calendar._to_record, from_record=lambda record: Calendar(**record)
+    ),
+    "release": _by_job("release", "release date", _release_date),
     "due": _by_job("due", "due date", _due_date),
-    "priority": _by_job("priority", "priority", lambda *given: checks.amount(*given) + 0.0),
+    "priority": _by_job(
+        "priority", "priority", lambda value, what, _: checks.amount(value, what) + 0.0
+    ),
     "skips": Field(_skips, default=False),
     "changeovers": Field(
         _changeovers,
@@ -88,17 +146,27 @@ FIELDS = {
         from_record=lambda record: labelled(**record),
     ),
     "flow": Field(_flow, default="buffered"),
+    "units": Field(_units),
+    "before": Field(lambda value, shop: precedence.checked(value, shop.job_names)),
 }
 
 
-def checked(given: dict[str, Any], job_names: Sequence[str], n_machines: int) -> dict[str, Any]:
+def fill_in(shop: "Instance", given: dict[str, Any]) -> None:
     """Those of the given fields that differ from their defaults."""
-    fields = {
-        name: field.check(given[name], job_names, n_machines)
-        for name, field in FIELDS.items()
-        if given[name] is not field.default
-    }
-    return {name: value for name, value in fields.items() if value != FIELDS[name].default}
+    for name, field in FIELDS.items():
+        if given[name] is not field.default:
+            value = field.check(given[name], shop)
+            shop._fields |= {} if value == field.default else {name: value}
+    for name in ("times", "release", "due"):
+        check_time_unit(shop, name, shop.calendar is not None and durations.holds_any(given[name]))
+
+
+def check_time_unit(shop: "Instance", what: str, has_durations: bool) -> None:
+    if has_durations and shop.calendar and shop.calendar.time_unit != "minutes":
+        raise InputError(
+            f"{what} has durations, which are taken as minutes, but the calendar's time_unit is "
+            f"{shop.calendar.time_unit!r}: give numbers, or count in minutes"
+        )
 
 
 def to_record(fields: dict[str, Any]) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """A flow shop: the processing time of every job on every machine."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -11,8 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from brils.errors import InputError, TooLarge
 from brils.model import checks, durations, fields, whole
+from brils.model.calendar import Calendar
 from brils.model.changeovers import Changeovers
+from brils.model.clock import Clock, Date
 from brils.model.durations import Time
+from brils.model.provenance import Reading
 
 MAX_JOBS = 20_000
 MAX_MACHINES = 1_000
@@ -29,10 +32,15 @@ class Instance:
     due: for each job, the time by which it should be done, or None.
     priority: for each job, the weight of its tardiness and flow time. Default: 1.
     skips: a job does not visit a machine where its time is 0. Otherwise it queues there.
+    before: pairs (a, b) of job numbers or names: a comes before b in the sequence.
     changeovers: the time to set a machine up for a job, by what ran before.
     flow: "buffered"; "blocking", where a job holds its machine until it starts on the next; or
         "no-wait", where each of a job's operations starts as the one before ends.
+    calendar: when the machines are closed. If it has a start, release and due may hold dates.
+    units: for each machine, how many identical ones stand in parallel. Default: 1.
     """
+
+    _reading = Reading()
 
     def __init__(
         self,
@@ -41,12 +49,15 @@ class Instance:
         job_names: Iterable[object] | None = None,
         machine_names: Iterable[object] | None = None,
         name: str | None = None,
-        release: Iterable[Time] | None = None,
-        due: Iterable[Time | None] | None = None,
+        release: Iterable[Time | Date] | None = None,
+        due: Iterable[Time | Date | None] | None = None,
         priority: Iterable[float] | None = None,
         skips: bool = False,
+        before: Iterable[Sequence[int | str]] | None = None,
         changeovers: Changeovers | None = None,
         flow: str = "buffered",
+        calendar: Calendar | None = None,
+        units: int | Iterable[int] | Mapping[str, int] | None = None,
     ) -> None:
         given = dict(locals())
         cells = _rectangle(times)
@@ -59,7 +70,8 @@ class Instance:
         self._best_known_makespan: float | None = None
         numbers = durations.times(cells, lambda *index: f"the time of {self._place(*index)}")
         self._times = np.add(numbers, 0.0, order="C")  # a copy, with no negative zero
-        self._fields = fields.checked(given, self._job_names, self.n_machines)
+        self._fields: dict[str, Any] = {}
+        fields.fill_in(self, given)
         self._ticks = whole.ticks_of(self)
         self._whole_fields = whole.fields_of(self, self._ticks)
 
@@ -112,6 +124,18 @@ class Instance:
         return str(self._fields.get("flow", "buffered"))
 
     @property
+    def before(self) -> tuple[tuple[int, int], ...] | None:
+        return self._fields.get("before")
+
+    @property
+    def calendar(self) -> Calendar | None:
+        return self._fields.get("calendar")
+
+    @property
+    def units(self) -> tuple[int, ...] | None:
+        return self._fields.get("units")
+
+    @property
     def best_known_makespan(self) -> float | None:
         """From the literature, for Taillard's instances. The solver never reads it."""
         return self._best_known_makespan
@@ -140,6 +164,8 @@ class Instance:
         }
         arguments: dict[str, Any] = {"times": self._times} | names | self._fields | changes
         copy = Instance(**arguments)
+        if copy.n_jobs == self.n_jobs:
+            copy._reading = self._reading
         if copy._fields == self._fields and "times" not in changes:
             copy._best_known_makespan = self._best_known_makespan
         return copy
@@ -148,9 +174,22 @@ class Instance:
         """Whether the two differ at most in their names."""
         return np.array_equal(self._times, other._times) and self._fields == other._fields
 
+    @property
+    def _clock(self) -> Clock | None:
+        return None if self.calendar is None else self.calendar._clock
+
     @cached_property
     def _priorities(self) -> tuple[NDArray[np.int64], Fraction]:
         return whole.priorities_of(self)
+
+    @property
+    def _visits(self) -> NDArray[np.bool_]:
+        """Jobs x machines: false where a job skips a machine."""
+        return (self._times > 0) | (not self.skips)
+
+    def _moment(self, time: float) -> str:
+        """For a message: a date if the shop has a clock."""
+        return f"{time:.10g}" if self._clock is None else self._clock.text_of(time)
 
     def _place(self, job: int, machine: int) -> str:
         return f"job {self.job_names[job]} on machine {self.machine_names[machine]}"

@@ -23,6 +23,6 @@ def queueing(schedule: Schedule) -> NDArray[np.float64]:
     Without `skips`, a job waits its turn even on the machines where its time is 0.
     """
     ticks, starts = schedule._ticks, schedule._starts
-    worked = np.where(ticks.counts > 0, starts + ticks.counts, starts[:, :1]).max(axis=1)
+    worked = np.where(ticks.counts > 0, schedule._ends, starts[:, :1]).max(axis=1)
     waits = schedule._completions - worked
     return ticks.to_time(np.where(waits > ticks.noise(worked), waits, 0))

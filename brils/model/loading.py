@@ -6,7 +6,12 @@ from typing import Any
 from brils import files
 from brils.errors import InputError
 from brils.model import checks
-from brils.model.record import front_from_record, objective_from_record, schedule_from_record
+from brils.model.record import (
+    front_from_record,
+    objective_from_record,
+    replanning_from_record,
+    schedule_from_record,
+)
 from brils.model.result import RUN_FIELDS, Improvement, Result
 from brils.model.schedule import Schedule
 from brils.model.uncertainty import LogNormal
@@ -38,6 +43,9 @@ def load_outcome(path: files.AnyPath) -> Result | Schedule | list[Schedule]:
             Improvement(**checks.typed_fields(best, Improvement.__annotations__))
             for best in run["history"]
         )
+        if record.get("replanning") is not None:
+            run["replanning"] = replanning_from_record(record["replanning"])
+            schedule._now = run["replanning"].now
         if any(run[key] is not None for key in _EXPECTATION):
             run |= _expectation(*(run[key] for key in _EXPECTATION))
     except KeyError as error:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Set
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +14,9 @@ from brils.errors import InputError
 from brils.model import checks, whole
 from brils.model.instance import Instance
 from brils.model.objective import Objective, weights_of
+from brils.model.opening import Opening, opening_for
 from brils.model.risk import RiskModel, resolve
-from brils.model.ticks import EXACT, Ticks, as_fraction
+from brils.model.ticks import EXACT, Ticks, as_fraction, divisions_for
 
 # What sets a problem apart from the textbook's, and how a refusal names it.
 FEATURES = {
@@ -24,20 +26,19 @@ FEATURES = {
     "changeovers": "changeovers",
     "blocking": 'flow="blocking"',
     "no-wait": 'flow="no-wait"',
+    "calendar": "closed windows (calendar)",
+    "units": "parallel machines (units)",
+    "before": "jobs that must keep their order (before)",
+    "first": "jobs that must be first (first)",
+    "max_run": "max_run",
+    "past": "work that has begun (replan)",
     "flow_time": "an objective with flow_time",
     "no_makespan": "an objective without the makespan",
 }
-# Those under which the bounds hold, and so the proofs: none lets a job end sooner than they assume.
-BOUNDED = {
-    "release",
-    "due",
-    "skips",
-    "changeovers",
-    "blocking",
-    "no-wait",
-    "flow_time",
-    "no_makespan",
-}
+# Those under which the bounds hold: none lets a job end sooner than they assume.
+BOUNDED = {"release", "due", "skips", "changeovers", "blocking", "no-wait", "before", "first"}
+BOUNDED |= {"calendar", "units", "max_run", "past", "flow_time", "no_makespan"}
+BY_UNIT = {"calendar", "units", "max_run", "past"}  # only the rule in full, of stage.pxi, has these
 
 
 class Problem:
@@ -48,6 +49,7 @@ class Problem:
     """
 
     can_prove = True
+    fixed_cost = 0.0  # of the past, which no score has
     scenarios: NDArray[np.int64] | None = None
 
     def __init__(
@@ -58,20 +60,38 @@ class Problem:
         *,
         ticks: Ticks | None = None,
         scenarios: NDArray[np.int64] | None = None,
-        slack: int = 0,
+        rest: int = 0,
         plans: bool = False,
+        opening: Opening | None = None,
+        overtakes: bool = False,
+        replays: bool = False,
     ) -> None:
-        """Some need finer `ticks` than the instance's own, and room for longer schedules."""
+        """Some need finer `ticks` than the instance's own, and room for breaks up to `rest`.
+
+        One that `replays` given units needs room for one unit to do all the work.
+        """
         self.instance = checks.of_type(instance, Instance, "instance")
         self.objective, weights = objective, weights_of(objective)
         self.risk_model = model = resolve(risk_model, instance)
-        self.ticks = ticks or instance._ticks
-        fields = whole.fields_of(instance, ticks) if ticks else dict(instance._whole_fields)
-        all_times = [self.ticks.counts] if scenarios is None else [self.ticks.counts, scenarios]
+        self.opening = opening or opening_for(instance, None)
+        begun, has_breaks = self.opening.begun, plans or _has_max_run(model, instance)
+        if ticks is None:
+            ticks = instance._ticks if begun is None else begun.ticks(instance._ticks)
+            ticks = _fine_enough_for_breaks(ticks, model) if has_breaks else ticks
+        self.ticks, self.min_break = ticks, float(ticks.measure(model.min_break))
+        fields = self._fields(overtakes)
+        all_times = [fields["times"]] if scenarios is None else [ticks.counts, scenarios]
         fields["skips"] = fields["skips"] and not all(times.all() for times in all_times)
-        horizon = slack + max(whole.horizon_with(fields, times) for times in all_times)
+        rest = max(rest, math.ceil(self.min_break) * has_breaks)
+        bounded = fields | {"units": np.ones(instance.n_machines)} if replays else fields
+        horizon = max(whole.horizon_with(bounded, times, rest) for times in all_times)
         if horizon >= EXACT:
-            raise InputError("the breaks, dates or changeovers are too long beside the times")
+            raise InputError(
+                "min_break, the dates, the windows or the changeovers are too long beside the times"
+            )
+        if _has_max_run(model, instance):
+            self.max_run = ticks.measure(_max_run(model, instance))
+            fields["max_run"] = np.minimum(self.max_run, horizon).astype(np.int64)
 
         fields["due"] = fields["priority"] = None
         job_weights, job_costs = [0.0, 0.0], 0.0  # the most that those can reach, unpriced
@@ -94,10 +114,8 @@ class Problem:
             model, [weights.risk, weights.makespan, *job_weights], horizon, job_costs
         )
 
-        self.min_break = float(self.ticks.measure(model.min_break))
         self.longest_gap = min(max(math.ceil(self.min_break) - 1, 0), horizon)
         self.shop = Shop(
-            times=self.ticks.counts,
             horizon=horizon,
             thresholds=self.thresholds,
             prices=self.prices,
@@ -111,8 +129,43 @@ class Problem:
         self.guide_shop = self.shop  # what the forward beam is shown
         self.guide_family = _guide_family(self.shop)  # of its presets
         self.scoring_work = (25 if plans or not self.shop.is_plain else 10) * instance.times.size
+        self.scoring_work *= 1 + 3 * self.shop.by_unit
         unit = self.ticks.unit / self.scale
         self.numerator, self.denominator = float(unit.numerator), float(unit.denominator)
+
+    def _fields(self, overtakes: bool) -> dict[str, Any]:
+        """Those of the Shop that do not depend on the objective."""
+        instance, ticks, opening = self.instance, self.ticks, self.opening
+        fields = (
+            instance._whole_fields if ticks is instance._ticks else whole.fields_of(instance, ticks)
+        )
+        # With operations of no length, only the sequence could tell in what order changeovers come.
+        is_ambiguous = fields["changeovers"] is not None and not (
+            instance.skips or ticks.counts.all()
+        )
+        can_overtake = (
+            fields["units"] is not None and instance.flow == "buffered" and not is_ambiguous
+        )
+        return {
+            **fields,
+            "times": ticks.counts,
+            "overtakes": overtakes and can_overtake,
+            "max_run": None,
+            "before": opening.all_pairs(instance.n_jobs),
+            "paired": [*opening, *opening.pairs.ravel().tolist()],
+            "n_first": len(opening.jobs),
+            **({} if opening.begun is None else opening.begun.left_of(ticks)),
+        }
+
+    def varied(self, objective: str | Objective, *, plans: bool = False) -> "Problem":
+        return Problem(
+            self.instance,
+            self.risk_model,
+            objective,
+            plans=plans,
+            opening=self.opening,
+            overtakes=self.shop.overtakes,
+        )
 
     @cached_property
     def features(self) -> frozenset[str]:
@@ -124,6 +177,12 @@ class Problem:
             "skips": shop.skips,
             "changeovers": shop.has_changeovers,
             self.instance.flow: self.instance.flow != "buffered",
+            "calendar": shop.has_windows,
+            "units": shop.n_units > shop.n_machines,
+            "before": len(self.opening.pairs) > 0 and not shop.has_past,
+            "first": shop.n_first > 0 and not shop.has_past,
+            "max_run": shop.has_max_run,
+            "past": shop.has_past,
             "flow_time": shop.flow_time_price > 0,
             "no_makespan": shop.makespan_price == 0,
         }
@@ -139,10 +198,46 @@ class Problem:
 
     def cost(self, score: float) -> float:
         """A score in the user's unit."""
-        return score * self.numerator / self.denominator
+        return score * self.numerator / self.denominator + self.fixed_cost
 
     def costs(self, scores: NDArray[np.float64]) -> NDArray[np.float64]:
         return scores * self.numerator / self.denominator
+
+
+def check_min_break(model: RiskModel, what: str) -> None:
+    if model.min_break == 0:
+        raise InputError(
+            f"{what} needs a min_break above zero (--min-break), "
+            "for otherwise a break would take no time"
+        )
+
+
+def _max_run(model: RiskModel, instance: Instance) -> NDArray[np.float64]:
+    """By machine. One without a limit gets one that it cannot reach."""
+    limits = np.broadcast_to(np.array(model.max_run, dtype=np.float64), instance.n_machines)
+    return np.asarray(np.fmin(limits, 2 * instance.times.sum() + 1))
+
+
+def _has_max_run(model: RiskModel, instance: Instance) -> bool:
+    """Whether any machine has more work than that. It refuses a limit that can't be kept."""
+    if model.max_run is None:
+        return False
+    check_min_break(model, "max_run")
+    limits, counts = _max_run(model, instance), instance._ticks.counts
+    longest = instance._ticks.measure(limits)
+    for job, k in np.argwhere(counts > longest)[:1]:
+        raise InputError(
+            f"{instance._place(job, k)} takes {instance.times[job, k]:g}, which by itself is "
+            f"longer than that machine's max_run of {limits[k]:g}"
+        )
+    return bool((counts.sum(axis=0) > longest).any())
+
+
+def _fine_enough_for_breaks(ticks: Ticks, model: RiskModel) -> Ticks:
+    finer = divisions_for(float(ticks.measure(model.min_break)))
+    if finer * float(ticks.counts.sum()) >= EXACT:
+        raise InputError("min_break is too long, or too fine, beside these times: round it")
+    return ticks if finer == 1 else ticks.finer(finer)
 
 
 def _guide_family(shop: Shop) -> str:

@@ -6,9 +6,10 @@ from typing import Any
 
 from brils._version import __version__
 from brils.errors import InputError
-from brils.model import checks, fields, summary
+from brils.model import checks, fields, risk, summary
 from brils.model.instance import Instance
 from brils.model.objective import OBJECTIVES, Objective
+from brils.model.replanning import Replanning
 from brils.model.result import RUN_FIELDS, Result
 from brils.model.risk import RiskModel
 from brils.model.schedule import Schedule, evaluate
@@ -31,7 +32,9 @@ def as_json(outcome: Result | Schedule | list[Schedule]) -> str:
         "history": [improvement._asdict() for improvement in outcome.history],
         "objective_value": outcome.objective_value,
     }
-    if outcome.objective not in OBJECTIVES_OF_VERSION_1:
+    if outcome.replanning is not None:
+        record["replanning"] = asdict(outcome.replanning)
+    if outcome.objective not in OBJECTIVES_OF_VERSION_1 or outcome.replanning is not None:
         record["format_version"] = FORMAT_VERSION
     if isinstance(outcome.objective, Objective):
         record["objective"] = asdict(outcome.objective)
@@ -41,13 +44,20 @@ def as_json(outcome: Result | Schedule | list[Schedule]) -> str:
 
 
 def schedule_to_record(schedule: Schedule) -> dict[str, Any]:
+    instance = schedule.instance
     return {
         **_heading(schedule),
         **_order_and_costs(schedule),
         "start": schedule.start.tolist(),
+        **({"end": schedule.end.tolist()} if instance.calendar else {}),
+        **({"unit": schedule.unit.tolist()} if instance.units else {}),
+        **_dates(schedule),
         "completion": schedule.completion.tolist(),
         **{name: times.tolist() for name, times in summary.lost_times(schedule).items()},
-        "breaks": [planned._asdict() for planned in schedule.breaks],
+        "breaks": [
+            planned._asdict() | ({"unit": planned.unit} if instance.units else {})
+            for planned in schedule.breaks
+        ],
     }
 
 
@@ -61,7 +71,15 @@ def front_to_record(front: list[Schedule]) -> dict[str, Any]:
 
 def schedule_from_record(record: dict[str, Any]) -> Schedule:
     instance, model = _from_heading(record)
-    return evaluate(instance, record["sequence"], risk_model=model, start=record["start"])
+    given = {"start": record["start"], "unit": record["unit"] if instance.units else None}
+    return evaluate(instance, record["sequence"], risk_model=model, **given)
+
+
+def replanning_from_record(saved: Any) -> Replanning:
+    _check_keys(saved, set(Replanning.__annotations__), set(), "replanning")
+    now = checks.amount(saved["now"], "now")
+    names = {key: tuple(map(str, checks.items(saved[key], key))) for key in saved.keys() - {"now"}}
+    return Replanning(now=now, **names)
 
 
 def front_from_record(record: dict[str, Any]) -> list[Schedule]:
@@ -115,10 +133,18 @@ def check_version(record: dict[str, Any], newest: int) -> None:
         )
 
 
+def _dates(schedule: Schedule) -> dict[str, Any]:
+    """The starts and ends once more, as dates, if the shop has a clock."""
+    if (clock := schedule.instance._clock) is None:
+        return {}
+    tables = {"start_date": schedule.start, "end_date": schedule.end}
+    return {key: clock.dates_of(times).astype(str).tolist() for key, times in tables.items()}
+
+
 def _heading(schedule: Schedule) -> dict[str, Any]:
     instance = schedule.instance
     return {
-        "format_version": FORMAT_VERSION if instance._fields else 1,
+        "format_version": FORMAT_VERSION if instance._fields or schedule.risk_model.max_run else 1,
         "brils_version": __version__,
         "instance": {
             "name": instance.name,
@@ -130,7 +156,7 @@ def _heading(schedule: Schedule) -> dict[str, Any]:
             "times": instance.times.tolist(),
             **fields.to_record(instance._fields),
         },
-        "risk_model": asdict(schedule.risk_model),
+        "risk_model": risk.to_record(schedule.risk_model),
     }
 
 

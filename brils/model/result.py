@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, NamedTuple
 
-from brils.model import summary
+from brils.model import replanning, summary
 from brils.model.objective import Objective, value_of
+from brils.model.replanning import Replanning
 from brils.model.schedule import Schedule
 from brils.model.uncertainty import LogNormal
 
@@ -28,6 +29,7 @@ class Result:
     optimal: true only when proved.
     stop_reason: time_limit, iterations, optimal, completed, stop, callback or interrupted.
     expected_total_cost, confidence_interval: under `uncertainty`, from fresh samples, at 95%.
+    replanning: from `replan`, what differs from the old plan.
     """
 
     schedule: Schedule
@@ -45,6 +47,7 @@ class Result:
     uncertainty: LogNormal | dict[str, int] | None = field(default=None, hash=False)
     expected_total_cost: float | None = None
     confidence_interval: tuple[float, float] | None = None
+    replanning: Replanning | None = None
 
     @property
     def sequence(self) -> list[int]:
@@ -90,7 +93,9 @@ class Result:
         return summary.as_text(rows + search_rows(self))
 
 
-RUN_FIELDS = {one.name: one.type for one in fields(Result) if one.name != "schedule"}
+RUN_FIELDS = {
+    one.name: one.type for one in fields(Result) if one.name not in ("schedule", "replanning")
+}
 
 
 def search_rows(result: Result) -> list[summary.Row]:
@@ -99,6 +104,7 @@ def search_rows(result: Result) -> list[summary.Row]:
     distance = f"{share:.1%} below the {summary.noun(result.objective)}"
     ending = result.stop_reason.replace("_", " ")
     return [
+        *(replanning.rows_of(result.replanning, result.schedule) if result.replanning else []),
         *_expectation_rows(result),
         (
             "Lower bound",

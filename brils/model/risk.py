@@ -1,13 +1,16 @@
 """How long work without a break is priced."""
 
+import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 from brils.errors import InputError
 from brils.model import checks, durations
 from brils.model.durations import Time
+from brils.model.fields import check_time_unit
 from brils.model.instance import Instance
 
 
@@ -20,8 +23,10 @@ class RiskModel:
     rates: one per threshold, none below the one before.
     min_break: the shortest gap that ends a period. At 0, any gap does.
     weights: one per machine. Default: 1 / machines each.
+    max_run: the most work that a period may have, one number or one per machine. None is no limit.
+        A break of `min_break` is forced where it would be passed, so `solve` needs `plan_breaks`.
 
-    Durations given for tau and min_break are taken as minutes.
+    Durations given for tau, min_break and max_run are taken as minutes.
     """
 
     tau: float | tuple[float, ...] | None
@@ -29,6 +34,7 @@ class RiskModel:
     rates: tuple[float, ...]
     min_break: float
     weights: tuple[float, ...] | None
+    max_run: float | tuple[float | None, ...] | None
 
     def __init__(
         self,
@@ -38,13 +44,18 @@ class RiskModel:
         rates: Iterable[float] = (0.2, 0.3, 0.5),
         min_break: Time = 0,
         weights: Iterable[float] | None = None,
+        max_run: Time | Iterable[Time | None] | None = None,
     ) -> None:
         self.__dict__.update(
-            tau=None if tau is None else _tau(tau),
+            tau=None
+            if tau is None
+            else _one_or_each(tau, "tau", partial(durations.time, positive=True)),
             thresholds=_amounts(thresholds, "thresholds"),
             rates=_amounts(rates, "rates"),
             min_break=durations.time(min_break, "min_break"),
             weights=None if weights is None else _amounts(weights, "weights"),
+            max_run=_one_or_each(max_run, "max_run", _limit),
+            _has_durations=durations.holds_any([tau, min_break, max_run]),
         )
         if len(self.rates) != len(self.thresholds):
             raise InputError(
@@ -63,7 +74,9 @@ def resolve(model: RiskModel | None, instance: Instance) -> RiskModel:
     """The model with the defaults that depend on the shop filled in."""
     model = RiskModel() if model is None else checks.of_type(model, RiskModel, "risk_model")
     n_machines = instance.n_machines
-    for what, values in (("tau", model.tau), ("weights", model.weights)):
+    check_time_unit(instance, "the risk model", vars(model).get("_has_durations", False))
+    for what in ("tau", "weights", "max_run"):
+        values = getattr(model, what)
         if isinstance(values, tuple) and len(values) != n_machines:
             raise InputError(f"{what} has {len(values)} values for {n_machines} machines")
     longest = float(int(instance._ticks.counts.max()) * instance._ticks.unit)
@@ -74,15 +87,26 @@ def resolve(model: RiskModel | None, instance: Instance) -> RiskModel:
     )
 
 
-def _tau(tau: Time | Iterable[Time]) -> float | tuple[float, ...]:
-    if isinstance(tau, Iterable) and not isinstance(tau, str) and getattr(tau, "ndim", 1) > 0:
-        return _amounts(tau, "tau", partial(durations.time, positive=True))
-    return durations.time(tau, "tau", positive=True)
+def to_record(model: RiskModel) -> dict[str, Any]:
+    """A model without `max_run` is saved as it was before there was one."""
+    return {key: value for key, value in asdict(model).items() if key != "max_run" or value}
+
+
+def _one_or_each(given: object, what: str, check: Callable[[object, str], Any]) -> Any:
+    if isinstance(given, Iterable) and not isinstance(given, str) and getattr(given, "ndim", 1) > 0:
+        return _amounts(given, what, check)
+    return check(given, what)
+
+
+def _limit(value: object, what: str) -> float | None:
+    if value is None or checks.as_float(value) == math.inf:
+        return None
+    return durations.time(value, what, positive=True)
 
 
 def _amounts(
-    values: object, what: str, check: Callable[[object, str], float] = checks.amount
-) -> tuple[float, ...]:
+    values: object, what: str, check: Callable[[object, str], Any] = checks.amount
+) -> tuple[Any, ...]:
     return tuple(
         check(value, f"value {number} of {what}")
         for number, value in enumerate(checks.items(values, what), 1)

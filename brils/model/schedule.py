@@ -4,22 +4,21 @@ import math
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from brils._core import timetable
-from brils.model import checks, whole
-from brils.model.given_starts import checked_starts
+from brils._core import audit
+from brils.errors import InputError
+from brils.model import checks, given_starts, precedence, timetables, whole
 from brils.model.instance import Instance
 from brils.model.problem import Problem
 from brils.model.risk import RiskModel
+from brils.model.timetables import Timetable
 
 
-class Period(NamedTuple):
-    """A run of operations on one machine with no break between them."""
-
+class _Period(NamedTuple):
     machine: int
     start: float
     end: float
@@ -27,29 +26,46 @@ class Period(NamedTuple):
     cost: float
 
 
-class Break(NamedTuple):
-    """A planned break: the machine rests although `job`, its next, could start earlier."""
+class Period(_Period):
+    """A run of work on one unit with no break in it. `unit` is an attribute beside the tuple."""
 
+    unit = 0
+
+
+class _Break(NamedTuple):
     machine: int
     start: float
     end: float
     job: int
 
 
+class Break(_Break):
+    """A planned break: a `unit` rests although `job`, its next, could start earlier."""
+
+    unit = 0
+
+
+OnUnit = TypeVar("OnUnit", Period, Break)
+
+
 class Schedule:
     """Made by `evaluate` and `solve`. Its cost is computed from its start times."""
 
-    def __init__(self, problem: Problem, jobs: checks.Jobs, starts: NDArray[np.float64]) -> None:
-        """`starts` is in ticks, as jobs x machines."""
+    _now = 0.0  # at which it was planned again
+
+    def __init__(self, problem: Problem, timetable: Timetable) -> None:
         self._instance, self._risk_model = problem.instance, problem.risk_model
-        self._jobs, self._starts, self._ticks = jobs, starts, problem.ticks
-        self._thresholds = problem.thresholds
-        self._periods = timetable.find_periods(
-            problem.shop, jobs, starts, problem.min_break, problem.ticks.tolerance
+        self._timetable, self._ticks, self._thresholds = (
+            timetable,
+            problem.ticks,
+            problem.thresholds,
         )
+        self._jobs, self._starts, self._ends = timetable.jobs, timetable.starts, timetable.ends
+        self._periods = timetable.periods(problem)
+        given_starts.check_runs(problem, self._periods)
         risk = float(self._periods[:, -1].sum())
         self._periods[:, -1] = problem.costs(self._periods[:, -1])
-        self._completions = starts[:, -1] + problem.ticks.counts[:, -1]
+        self._completions = self._ends[:, -1]
         makespan = float(self._completions.max())
         self._makespan = float(problem.ticks.to_time(np.asarray(makespan)))
         self._risk_cost = problem.cost(risk)
@@ -72,7 +88,7 @@ class Schedule:
 
     @property
     def sequence(self) -> list[int]:
-        """Job numbers, counted from 0, in the order that they run."""
+        """Job numbers, counted from 0, in the order that they enter the shop."""
         return list(self._jobs.tolist())
 
     @property
@@ -82,8 +98,13 @@ class Schedule:
 
     @property
     def end(self) -> NDArray[np.float64]:
-        """Jobs x machines, with rows by job number."""
+        """Jobs x machines, with rows by job number. A pause makes an operation end later."""
         return checks.read_only(self._times[1])
+
+    @property
+    def unit(self) -> NDArray[np.int64]:
+        """Jobs x machines: which of the machine's units does the work, counted from 0."""
+        return np.broadcast_to(self._timetable.units, self._starts.shape)  # a read-only view
 
     @property
     def makespan(self) -> float:
@@ -101,12 +122,12 @@ class Schedule:
     @property
     def changeover(self) -> NDArray[np.float64]:
         """Jobs x machines: the length of the changeover before each operation."""
-        return checks.read_only(self._ticks.to_time(self._tables[timetable.CHANGEOVER]))
+        return checks.read_only(self._ticks.to_time(self._tables[audit.CHANGEOVER]))
 
     @property
     def blocked(self) -> NDArray[np.float64]:
         """Jobs x machines: how long each job stays on a machine after its operation there."""
-        stays = self._tables[timetable.DEPARTURE] - (self._starts + self._ticks.counts)
+        stays = self._tables[audit.DEPARTURE] - self._ends
         is_real = stays > self._ticks.noise(self._starts)
         return checks.read_only(self._ticks.to_time(stays * is_real))
 
@@ -128,15 +149,17 @@ class Schedule:
 
     @cached_property
     def periods(self) -> tuple[Period, ...]:
-        """By machine, then by time."""
-        return tuple(map(Period._make, self._period_table[list(Period._fields)].tolist()))
+        """By machine, then by unit, then by time."""
+        table = self._period_table
+        return _on_units(map(Period._make, table[list(Period._fields)].tolist()), table["unit"])
 
     @cached_property
     def breaks(self) -> tuple[Break, ...]:
-        """The planned ones, by machine and then by time. Other gaps lie between the periods."""
+        """The planned ones, in the same order. Other gaps lie between the periods."""
         machines, positions, starts, ends = self._planned_breaks
         columns = machines, starts, ends, self._jobs[positions]
-        return tuple(map(Break, *(column.tolist() for column in columns)))
+        found = map(Break, *(column.tolist() for column in columns))
+        return _on_units(found, self.unit[self._jobs[positions], machines])
 
     @property
     def _job_order(self) -> list[str]:
@@ -164,51 +187,84 @@ class Schedule:
 
     @cached_property
     def _tables(self) -> NDArray[np.float64]:
-        shop = Problem(self._instance, self._risk_model, "makespan").shop
-        return timetable.run(shop, self._jobs, self._starts)
+        """Those of `audit.limits`, in ticks."""
+        problem = Problem(self._instance, self._risk_model, "makespan", ticks=self._ticks)
+        return self._timetable.limits(problem, float(self._ticks.measure(self._now)))
+
+    def _closed(self, machine: int, until: float) -> NDArray[np.float64]:
+        """A machine's closed windows that begin before a time, as rows of from and to."""
+        ticks, calendar = self._instance._ticks, self._instance._whole_fields["windows"]
+        if calendar is None or calendar[machine] is None:
+            return np.zeros((0, 2))
+        return ticks.to_time(calendar[machine].until(float(ticks.measure(until))))
+
+    def _open_by(self, machine: int, times: NDArray[np.float64]) -> NDArray[np.float64]:
+        """How long a machine has been open at each of these times."""
+        ticks, calendar = self._instance._ticks, self._instance._whole_fields["windows"]
+        if calendar is None or calendar[machine] is None:
+            return times
+        return ticks.to_time(calendar[machine].open_by(ticks.measure(times)))
 
     @cached_property
     def _period_table(self) -> NDArray[np.void]:
         """The fields of `Period`, its first position, and its band: the thresholds it exceeds."""
-        machine, start, end, work, position, cost = self._periods.T
+        machine, unit, start, end, work, job, cost = self._periods.T
         kinds = dict.fromkeys(Period._fields, "f8") | dict.fromkeys(
-            ["machine", "position", "band"], "i4"
+            ["machine", "unit", "position", "band"], "i4"
         )
         table = np.zeros(len(machine), list(kinds.items()))
-        table["machine"], table["position"], table["cost"] = machine, position, cost
+        table["machine"], table["unit"], table["cost"] = machine, unit, cost
+        table["position"] = self._timetable.positions[job.astype(int)]
         table["start"], table["end"], table["work"] = map(self._ticks.to_time, (start, end, work))
         for thresholds in self._thresholds.T:
             table["band"] += work > thresholds[table["machine"]]
         return table
 
+    @property
+    def _opens_with_operation(self) -> NDArray[np.bool_]:
+        """For each period: false if it takes up an operation that had paused."""
+        table = self._period_table
+        starts = self._starts[self._jobs[table["position"]], table["machine"]]
+        return np.asarray(self._periods[:, 2] == starts)
+
     @cached_property
-    def _planned_breaks(self) -> tuple[NDArray[Any], ...]:
-        """Their machines, positions, starts and ends."""
-        delays = self._starts - self._tables[timetable.EARLIEST]
-        is_held = (delays > self._ticks.noise(self._starts))[self._jobs]
-        before, after = self._period_table[:-1], self._period_table[1:]
-        follows = before["machine"] == after["machine"]
+    def _holds(self) -> tuple[NDArray[Any], ...]:
+        """The gaps that end later than they had to: their machines, positions, starts and ends."""
+        noise, table = self._ticks.noise(self._starts), self._period_table
+        is_held = (self._starts - self._tables[audit.EARLIEST] > noise)[self._jobs]
+        before, after = table[:-1], table[1:]
+        follows = (before["machine"] == after["machine"]) & (before["unit"] == after["unit"])
+        follows &= self._opens_with_operation[1:]
         before, after = before[follows], after[follows]
         if self._instance.flow == "no-wait":  # a whole job is held, for its shortest break
+            is_free = (self._starts - self._tables[audit.FREE] > noise) | ~self._instance._visits
+            is_held = is_held.any(axis=1) & is_free.all(axis=1)[self._jobs]
             gaps, shortest = after["start"] - before["end"], np.full(len(is_held), np.inf)
             np.minimum.at(shortest, after["position"], gaps)
             is_shortest = gaps <= shortest[after["position"]] + 1e-13 * after["start"]
-            kept = is_held.any(axis=1)[after["position"]] & is_shortest
+            kept = is_held[after["position"]] & is_shortest
         else:
             kept = is_held[after["position"], after["machine"]]
         before, after = before[kept], after[kept]
         return after["machine"], after["position"], before["end"], after["start"]
 
+    @property
+    def _planned_breaks(self) -> tuple[NDArray[Any], ...]:
+        """The holds, but for the waits up to the time at which it was planned again."""
+        _, _, starts, ends = self._holds
+        is_wait = (starts + self._risk_model.min_break < self._now) & (self._now <= ends)
+        return tuple(column[~is_wait] for column in self._holds)
+
     @cached_property
     def _times(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        ticks = self._ticks
-        return ticks.to_time(self._starts), ticks.to_time(self._starts + ticks.counts)
+        return self._ticks.to_time(self._starts), self._ticks.to_time(self._ends)
 
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Schedule)
             and (self.instance, self.risk_model) == (other.instance, other.risk_model)
             and self.sequence == other.sequence
+            and np.array_equal(self.unit, other.unit)
             # A start between two ticks may move by a rounding when it is saved.
             and np.allclose(self._starts, other._starts, rtol=4e-15, atol=0)
         )
@@ -230,15 +286,27 @@ def evaluate(
     *,
     risk_model: RiskModel | None = None,
     start: ArrayLike | None = None,
+    unit: ArrayLike | None = None,
 ) -> Schedule:
     """Cost a sequence of all the jobs.
 
-    Each operation starts as early as it can, unless `start` (jobs x machines, rows by job number)
-    gives the times. Those are checked against every rule of the shop.
-    Durations among them are taken as minutes.
+    Each job goes through the shop in turn, and each operation starts as early as it can, on the
+    unit where it ends first. Or else `start` gives the times, and `unit` the units if any stand in
+    parallel. Both are jobs x machines, with rows by job number, and are checked against every rule
+    of the shop. Durations among them are taken as minutes.
     """
     problem = Problem(instance, risk_model, "total")
     jobs = checks.permutation(sequence, instance.n_jobs, "the sequence")
-    if start is None:
-        return Schedule(problem, jobs, timetable.run(problem.shop, jobs)[timetable.START])
-    return Schedule(problem, jobs, checked_starts(problem, jobs, start))
+    precedence.check_order(instance, jobs, "the sequence")
+    if start is not None:
+        return Schedule(problem, given_starts.checked(problem, jobs, start, unit))
+    if unit is not None:
+        raise InputError("unit needs start beside it")
+    return Schedule(problem, timetables.earliest(problem, jobs))
+
+
+def _on_units(spans: Iterable[OnUnit], units: NDArray[Any]) -> tuple[OnUnit, ...]:
+    found = tuple(spans)
+    for index in np.flatnonzero(units):
+        found[index].unit = int(units[index])
+    return found

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from brils._core import dispatch
 from brils.errors import InputError
-from brils.model import checks, summary
+from brils.model import checks, replay, summary
 from brils.model import uncertainty as sources
 from brils.model.problem import Problem
 from brils.model.result import Result
@@ -90,7 +90,8 @@ def simulate(
 
     The sequence is kept, and each planned break as a rest of its length before the same operation.
     Clock times are not kept: otherwise each operation starts as early as it can. Dates and
-    changeovers do not vary.
+    changeovers do not vary. If the schedule is not its sequence's own timetable, as when jobs
+    overtake, then each operation also keeps its unit and its turn there.
 
     uncertainty: a LogNormal, or an array of samples x jobs x machines, which is used whole.
     """
@@ -100,9 +101,9 @@ def simulate(
     if not 1 <= checks.count(samples, "samples") <= MAX_SAMPLES:
         raise InputError(f"samples must be from 1 to {MAX_SAMPLES:,}, not {samples}")
     seed = checks.seed(seed)
-    rests = np.zeros((instance.n_machines, instance.n_jobs))
-    machines, positions, starts, ends = schedule._planned_breaks
-    rests[machines, positions] = ends - starts
+    rests, operations = replay.rests_of(schedule), replay.operations_of(schedule)
+    if operations is not None and not isinstance(source, LogNormal):
+        replay.check_visits(instance, source)
 
     def batches() -> Iterator[Scenarios]:
         size, rng = max(_AT_ONCE // instance.times.size, 1), np.random.default_rng(seed)
@@ -112,7 +113,7 @@ def simulate(
             else:
                 yield sources.given(source[first : first + size], instance)
 
-    costs = np.hstack([_costs(schedule, scenarios, rests) for scenarios in batches()])
+    costs = np.hstack([_costs(schedule, scenarios, rests, operations) for scenarios in batches()])
     return Simulation(costs, seed if isinstance(source, LogNormal) else None)
 
 
@@ -124,10 +125,15 @@ def _student(freedom: int) -> float:
 
 
 def _costs(
-    schedule: Schedule, scenarios: Scenarios, rests: NDArray[np.float64]
+    schedule: Schedule,
+    scenarios: Scenarios,
+    rests: NDArray[np.float64],
+    operations: NDArray[np.int32] | None,
 ) -> NDArray[np.float64]:
     """Rows of makespan, risk, tardiness and total."""
     scenarios = scenarios.fitting(float(rests.max()))
+    if schedule.risk_model.max_run:
+        scenarios = scenarios.fitting(schedule.risk_model.min_break)
     whole_rests = np.ceil(scenarios.nominal.measure(rests) - 1e-4).clip(0)
     problem = Problem(
         schedule.instance,
@@ -135,8 +141,11 @@ def _costs(
         "total",
         ticks=scenarios.nominal,
         scenarios=scenarios.counts,
-        slack=int(whole_rests.max(axis=0).sum()),
+        rest=int(whole_rests.max()),
+        replays=operations is not None,
     )
     scorer = dispatch.kernels_for(problem.shop).ScenarioScorer(problem.shop, scenarios.counts)
-    scores = scorer.score(schedule._jobs, whole_rests.astype(np.int64) if rests.any() else None)
+    scores = scorer.score(
+        schedule._jobs, whole_rests.astype(np.int64) if rests.any() else None, operations
+    )
     return problem.costs(np.vstack([scores, scores.sum(axis=0)]))

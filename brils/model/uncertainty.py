@@ -12,9 +12,7 @@ from brils.errors import InputError
 from brils.model import checks, durations
 from brils.model.checks import Jobs
 from brils.model.instance import Instance
-from brils.model.objective import Objective
 from brils.model.problem import Problem
-from brils.model.risk import RiskModel
 from brils.model.ticks import EXACT, RESOLUTION, Ticks, divisions_for, to_ticks
 
 if TYPE_CHECKING:
@@ -90,7 +88,7 @@ def draw(law: LogNormal, instance: Instance, count: int, rng: "Generator", ticks
 
 def given(times: NDArray[np.float64], instance: Instance) -> Scenarios:
     joint = to_ticks(np.concatenate([instance.times, *times]))
-    if instance.release or instance.due or instance.changeovers:
+    if instance.release or instance.due or instance.changeovers or instance.calendar:
         joint = joint.dividing(np.array([float(instance._ticks.unit)]))
     nominal, counts = np.split(joint.counts, [instance.n_jobs])
     return Scenarios(Ticks(nominal, joint.unit, joint.tolerance), counts.reshape(times.shape))
@@ -101,15 +99,14 @@ class UncertainProblem(Problem):
 
     can_prove = False
 
-    def __init__(
-        self,
-        instance: Instance,
-        risk_model: RiskModel | None,
-        objective: str | Objective,
-        scenarios: Scenarios,
-    ) -> None:
+    def __init__(self, plain: Problem, scenarios: Scenarios) -> None:
         super().__init__(
-            instance, risk_model, objective, ticks=scenarios.nominal, scenarios=scenarios.counts
+            plain.instance,
+            plain.risk_model,
+            plain.objective,
+            ticks=scenarios.nominal,
+            scenarios=scenarios.counts,
+            opening=plain.opening,
         )
         self.scenarios = scenarios.counts
         self.scoring_work = scenarios.counts.size

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from brils.errors import InputError
+from brils.model import windows
 from brils.model.fields import FLOWS
 from brils.model.ticks import EXACT, RESOLUTION, Ticks, as_fraction, horizon_of, to_ticks
 
@@ -17,7 +18,7 @@ NEVER_DUE = 2**62
 
 
 def ticks_of(instance: "Instance") -> Ticks:
-    """Its times, in a tick that divides its dates and changeovers too."""
+    """Its times, in a tick that divides its dates, changeovers and windows too."""
     ticks = to_ticks(instance.times)
     dates = {
         noun: np.array([abs(date or 0) for date in values], dtype=np.float64)
@@ -25,6 +26,7 @@ def ticks_of(instance: "Instance") -> Ticks:
         if values is not None
     }
     others = [*dates.values(), *([instance.changeovers.times] if instance.changeovers else [])]
+    others += [windows.lengths_in(instance)] if instance.calendar else []
     if not others:
         return ticks
     lengths = np.concatenate(others, axis=None)
@@ -95,18 +97,36 @@ def fields_of(instance: "Instance", ticks: Ticks) -> dict[str, Any]:
             np.pad(tables.take(used[1:], 1).take(used[1:], 2), ((0, 0), (1, 0), (1, 0)))
         )
         fields["families"], fields["first_families"] = np.split(numbers[1:], [len(rows)])
+    fields["units"] = np.array(instance.units) if max(instance.units or [1]) > 1 else None
+    fields["before"] = np.array(instance.before, dtype=np.int32) if instance.before else None
+    fields["past"] = None
+    fields["windows"] = closed = windows.windows_of(instance, ticks)
+    fields["longest_whole"] = closed and windows.longest_whole(instance, ticks, closed)
+    for name, field in (("units", "units"), ("a calendar", "windows")):
+        if instance.flow == "no-wait" and fields[field] is not None:
+            raise InputError(f'a shop with flow="no-wait" can\'t have {name}')
     return fields
 
 
-def horizon_with(fields: dict[str, Any], counts: NDArray[np.int64]) -> int:
-    """No sequence takes longer under these times, or under any of a stack of them."""
-    longest_changeovers: Any = np.zeros((1, 1), dtype=np.int64)  # [job, machine]
+def horizon_with(fields: dict[str, Any], counts: NDArray[np.int64], rest: int) -> int:
+    """No schedule takes longer under these times, or any of a stack, with breaks up to `rest`."""
+    n, m = counts.shape[-2:]
+    changeovers: Any = np.zeros((1, 1), dtype=np.int64)  # the longest, as [job, machine]
     if fields["changeovers"] is not None:
-        longest_changeovers = fields["changeovers"].max(axis=1).T[fields["families"]]
+        changeovers = fields["changeovers"].max(axis=1).T[fields["families"]]
+    is_simple = fields["flow"] == FLOWS["buffered"] and fields["units"] is None
     if fields["flow"] != FLOWS["buffered"]:  # at worst, one job at a time
-        horizon = int(counts.sum(axis=(-2, -1)).max() + longest_changeovers.max(axis=1).sum())
-    elif fields["changeovers"] is not None:
-        horizon = horizon_of(counts + longest_changeovers)
-    else:
-        horizon = horizon_of(counts)
-    return horizon + (0 if fields["release"] is None else int(fields["release"].max()))
+        horizon = int(counts.sum(axis=(-2, -1)).max() + changeovers.max(axis=1).sum()) + n * rest
+    elif is_simple:
+        horizon = horizon_of(counts + changeovers if changeovers.any() else counts) + n * rest
+    else:  # at worst, a machine starts once the one before is done. Habits wait a little more
+        lengths = (counts + changeovers).astype(float) + rest
+        spans = lengths.sum(axis=-2) // fields["units"] + 3 * lengths.max(axis=-2) + 1
+        horizon = int(spans.sum(axis=-1).max() + 3 * lengths.max())
+    horizon += 0 if fields["release"] is None else int(fields["release"].max())
+    if fields["past"] is not None:
+        horizon += max(int(fields["past"].states[:, 0].max()), fields["past"].now)
+    if fields["windows"] is None or horizon >= EXACT:
+        return int(horizon)
+    waits = np.minimum(fields["longest_whole"], counts.reshape(-1, m).max(axis=0))
+    return windows.stretched(horizon, fields["windows"], waits, n + m if is_simple else n * m)

@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 from brils._core import dispatch
 from brils._core.descent import Descent
 from brils._core.interfaces import ScoreInserter
+from brils._core.precedence import allowed
 from brils._core.sequences import checked_score
 from brils._core.shop import Shop
 from brils._core.steps import Step, finish
 from brils.errors import InputError
-from brils.model import checks
+from brils.model import checks, precedence
 from brils.model.instance import Instance
 from brils.model.objective import Objective
 from brils.model.problem import Problem
@@ -27,7 +28,8 @@ class Evaluator:
     """Costs under one objective. Several threads may use it at once.
 
     A sequence is a list or an integer array of distinct jobs. It need not have them all: a partial
-    one is costed with the whole shop's tau.
+    one is costed with the whole shop's tau. One that has both jobs of a pair of `before`, the wrong
+    way round, costs infinity.
     """
 
     def __init__(
@@ -49,6 +51,8 @@ class Evaluator:
         return self._problem.instance
 
     def cost(self, sequence: Iterable[int]) -> float:
+        if self._shop.has_pairs:
+            return float(self.costs([sequence])[0])
         score = checked_score(self._shop, sequence)
         if score is None:
             score = self._shop.score(self._jobs(sequence, "the sequence"))
@@ -62,6 +66,8 @@ class Evaluator:
         self._batch_scorers.give_back(scorer)
         if stopped_at < len(table):
             self._jobs(table[stopped_at], f"sequence {stopped_at}")
+        if self._shop.has_pairs:
+            scores[~allowed(self._shop, np.require(table, np.int32, "C"))] = np.inf
         return self._problem.costs(scores)
 
     def insertion_costs(self, partial: Iterable[int], job: int) -> NDArray[np.float64]:
@@ -78,6 +84,7 @@ class Evaluator:
     def improve(self, sequence: Iterable[int]) -> tuple[list[int], float]:
         """Move jobs to their best places until no move lowers the cost. Nothing is random."""
         jobs, step = self._jobs(sequence, "the sequence"), self._descents.take()
+        precedence.check_order(self.instance, jobs, "the sequence")
         if len(jobs) > 1:
             finish(step, jobs)
         self._descents.give_back(step)

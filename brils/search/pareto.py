@@ -50,6 +50,7 @@ def pareto(
     problem = Problem(instance, risk_model, "total")
     advice = "the front is of makespan against risk alone. Use solve, with an Objective"
     problem.require(FEATURES.keys() - {"due"}, "pareto", advice)
+    problem.require(FEATURES.keys() - {"units", "before", "max_run"}, "pareto", "use solve")
     seconds = default_time_limit(instance) if time_limit is None else time_limit
     deadline = started + checks.amount(seconds, "time_limit", positive=True)
     search = _Search(

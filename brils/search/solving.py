@@ -12,6 +12,7 @@ from numpy.random import default_rng  # numpy would load it on first use, within
 from brils.model import checks, units
 from brils.model.instance import Instance
 from brils.model.objective import Objective
+from brils.model.opening import opening_for
 from brils.model.problem import Problem
 from brils.model.result import Result
 from brils.model.risk import RiskModel
@@ -80,6 +81,7 @@ def solve(
     callback: Observer | None = None,
     plan_breaks: bool = False,
     uncertainty: Uncertainty | None = None,
+    first: Iterable[int | str] | None = None,
 ) -> Result:
     """Search for the sequence of least cost.
 
@@ -96,12 +98,16 @@ def solve(
     callback: called with the progress at each new best. Returning True stops the run.
     plan_breaks: operations may be held back, to give a machine a break of `min_break`.
     uncertainty: a LogNormal, or samples x jobs x machines. The expected cost is then minimised.
+    first: the jobs with which the sequence must begin, by number or name.
 
     A value that is almost surely in the wrong unit gets an `InputWarning`.
     Ctrl-C raises `Interrupted`, which holds the best result so far.
     """
     started = perf_counter()
-    plain = Problem(instance, risk_model, objective)
+    opening = opening_for(checks.of_type(instance, Instance, "instance"), first)
+    started = opening.since or started
+    overtakes = isinstance(algorithm, str) and algorithm == "auto" and uncertainty is None
+    plain = Problem(instance, risk_model, objective, opening=opening, overtakes=overtakes)
     limits = _limits(started, instance, time_limit, iterations, stop)
     seed, workers = checks.seed(seed), check_workers(workers)
     if callback is not None:
@@ -114,12 +120,7 @@ def solve(
     run = RunState(
         variant.problem, limits, rng, 1 if name in _ONE_THREAD else workers, callback, score
     )
-    given = initial if isinstance(initial, Schedule) else None
-    if initial is not None:
-        run.best = checks.permutation(
-            given.sequence if given else initial, instance.n_jobs, "initial"
-        )
-    run.best = variant.start(run.best, given)
+    run.best = variant.start(initial)
     units.warn([instance], risk_model, uncertainty)
     try:
         search(run, None if initial is None else run.best)

@@ -154,7 +154,7 @@ cdef class ForwardBeam(Beam):
         cdef float* root = self.states[0]
         cdef Py_ssize_t i, k, m = self.shop.n_machines
         for k in range(m if self.shop.has_changeovers else 0):
-            periods_at(root, m).family[k] = self.shop.first_families[k]
+            periods_at(root, m).family[k] = self.shop.first_states[k, 3]
         for i in range(self.first):
             self.grow_by_plan(root, root, sequence[i], &sequence[i], True)
 

@@ -1,6 +1,6 @@
 """The API for `cimport`. `capi.pxd` declares and documents it, and names nothing private."""
 
-from libc.math cimport NAN
+from libc.math cimport INFINITY, NAN
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memset
 
@@ -48,6 +48,8 @@ cdef class ShopKernel(Kernel):
     cdef double cost(self, const job_t* sequence, Py_ssize_t size) noexcept nogil:
         if not self.admits(sequence, size):
             return NAN
+        if self.shop.has_pairs and not self.scorer.precedence.holds_for(sequence, size):
+            return INFINITY
         cdef double score = self.shop.score_of(sequence, size, &self.scratch[0])
         return score * self.numerator / self.denominator
 

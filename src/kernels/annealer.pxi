@@ -24,6 +24,8 @@ cdef class VectorAnnealer(Effort):
     cdef double best_score
     cdef double hot, fall  # the logarithm of hot over cold
     cdef int64_t used  # of the work that this cooling has
+    cdef bint tidies, moves_jobs
+    cdef const int32_t[::1] places  # [job] in the sequence to come near to, while it tidies
 
     def __init__(self, Shop shop, generator, scenarios=None, Py_ssize_t n_scorers=1):
         """Without scenarios there is one: the shop's own times."""
@@ -35,18 +37,25 @@ cdef class VectorAnnealer(Effort):
         self.owned = [MoveScorer(self.shop) for _ in range(self.n_scorers)]
         for i in range(self.n_scorers):
             self.scorers[i] = <PyObject*>self.owned[i]
-        self.current = np.zeros(shop.n_jobs * (1 + shop.n_machines * (shop.rest > 0)), np.int32)
+        self.current = np.zeros(shop.solution_size, dtype=np.int32)
         self.scratch = np.zeros(shop.n_jobs, dtype=np.int32)
         self.neighbourhood = Neighbourhood(shop, generator, self.current)
 
     def aim(self, double hot, double cold, int64_t budget):
         """Plan a cooling between two temperatures, given as scores."""
         self.hot, self.fall = hot * self.n_scorers, log(hot / cold)
-        self.budget, self.under_way = budget, False
+        self.budget, self.under_way, self.tidies, self.moves_jobs = budget, False, False, True
+
+    def aim_to_tidy(self, places, int64_t budget):
+        """Plan a descent by `tidiest`. Without `places`, it changes only triggers."""
+        self.aim(1, 1, budget)
+        self.tidies, self.moves_jobs = True, places is not None
+        self.places = self.scratch if places is None else places
 
     cdef void begin(self, job_t[::1] sequence) noexcept nogil:
         memcpy(&self.current[0], &sequence[0], sequence.shape[0] * sizeof(job_t))
         self.used = 0
+        self.neighbourhood.follow(0, self.shop.n_jobs)
         for _ in range(self.n_scorers):
             self.renew_scorer()
         self.best_score = (<MoveScorer>self.scorers[0]).score
@@ -64,7 +73,7 @@ cdef class VectorAnnealer(Effort):
             work[0] -= self.used - before
             self.budget -= self.used - before
             score = (<MoveScorer>self.scorers[0]).score
-            if score < self.best_score if is_exact else self.budget <= 0:
+            if score < self.best_score or self.tidies if is_exact else self.budget <= 0:
                 self.best_score = score
                 memcpy(&sequence[0], &self.current[0], sequence.shape[0] * sizeof(job_t))
         return self.budget <= 0
@@ -103,15 +112,24 @@ cdef class VectorAnnealer(Effort):
         cdef Moves moves
         cdef double[WINDOW] changes
         cdef double hopeless = HOPELESS * temperature if self.n_scorers == 1 else INFINITY
+        if self.tidies:
+            hopeless = INFINITY
         self.used += 200
-        self.neighbourhood.draw(&moves)
+        self.neighbourhood.draw(&moves, self.moves_jobs)
         if moves.count == 0:
             return
         pad(&moves)
         self.try_moves(&moves, hopeless, changes)
-        cdef Py_ssize_t i, chosen = self.choose(&moves, temperature, changes)
+        cdef Py_ssize_t i, chosen
+        if self.tidies:
+            chosen = tidiest(
+                &moves, self.shop, &self.current[0], &self.places[0], changes, 1e-13 * self.best_score
+            )
+        else:
+            chosen = self.choose(&moves, temperature, changes)
         if chosen >= 0:
             apply_move(&moves, chosen, self.shop, &self.current[0], &self.scratch[0])
+            self.neighbourhood.follow(moves.a[chosen], moves.d[chosen])
             for i in range(self.n_scorers):
                 self.used += (<MoveScorer>self.scorers[i]).record(moves.a[chosen], moves.d[chosen])
 

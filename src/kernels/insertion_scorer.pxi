@@ -11,7 +11,8 @@ cdef class VectorScorer(InsertionScorer):
     cdef lane[:, ::1] sweeps
 
     def __init__(self, Shop shop):
-        self.shop, self.sweeps = shop, sweep_memory(shop, 2)
+        super().__init__(shop)
+        self.sweeps = sweep_memory(shop, 2)
         self.table, self.ordered = lane_table(shop), lane_table(shop)
 
     cdef void score(

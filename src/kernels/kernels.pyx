@@ -8,6 +8,7 @@ from libc.string cimport memcpy, memset
 
 from .draws cimport Random, below, decay, decay_by, stream_of, uniform
 from .interfaces cimport Inserter, InsertionScorer
+from .precedence cimport Precedence
 from .sequences cimport admit
 from .shop cimport Shop, job_t, move_job
 from .steps cimport Effort
@@ -28,4 +29,5 @@ include "scenario_scorer.pxi"
 include "moves.pxi"
 include "move_scorer.pxi"
 include "neighbourhood.pxi"
+include "tidying.pxi"
 include "annealer.pxi"

@@ -6,7 +6,7 @@ cdef class MakespanScorer(InsertionScorer):
     cdef job_t[::1] jobs
 
     def __init__(self, Shop shop):
-        self.shop = shop
+        super().__init__(shop)
         self.sides = VectorInserter(shop)
         self.jobs = np.zeros(shop.n_jobs, dtype=np.int32)
 

@@ -4,10 +4,6 @@
 # near where the moves do, and a lane is settled as soon as it has rejoined the kept state, or has
 # fallen hopelessly behind it. Each lane's fate is its own, so the lane count decides nothing.
 
-cdef enum:
-    FIELDS = 4  # the vectors of a Machine
-
-
 cdef struct Checkpoint:  # All are scores, but for the makespan.
     double makespan
     double stretch  # of the periods that closed and the jobs that ran since the checkpoint before
@@ -22,27 +18,27 @@ cdef class MoveScorer:
     cdef Py_ssize_t stretch, last  # positions between two checkpoints; the number of the last
     cdef bint is_timeless  # a later start changes nothing but the makespan
     cdef const lane* source  # its table, by job
-    cdef const job_t* current  # a sequence or a plan. Its owner tells `record` of each change
+    cdef const Habits* habits  # its solution's, or NULL
+    cdef Py_ssize_t n_fields  # the vectors of the machines and their queues
+    cdef const job_t* current  # a solution. Its owner tells `record` of each change
     cdef double score
     cdef int64_t work_per_job
     cdef double delay_price  # what a tick on one machine is likely to cost in the end
     cdef lane[::1] table  # with the rows in the order of the sequence
-    cdef lane[:, ::1] states  # [checkpoint, machine and field]
+    cdef lane[:, ::1] states  # [checkpoint, field]
     cdef double[:, ::1] checkpoint_memory
     cdef Checkpoint* checkpoints
     cdef lane[:, ::1] sweep
 
     def __init__(self, Shop shop):
-        assert sizeof(Machine) == FIELDS * sizeof(vec)
         self.shop, self.table, self.sweep = shop, lane_table(shop), sweep_memory(shop, 1)
         self.stretch = 16 if shop.n_jobs > 40 else 8
         self.last = (shop.n_jobs + self.stretch - 1) // self.stretch
-        self.is_timeless = not (shop.has_release or shop.has_job_costs)
-        self.delay_price = 0.6 * shop.makespan_price / shop.n_machines
-        each = 4 + 5 * shop.has_risk + 4 * (shop.rest > 0) + 3 * shop.has_zeros
-        each += 8 * shop.has_changeovers + (3 + 5 * shop.has_risk) * (shop.flow != BUFFERED)
-        self.work_per_job = each * shop.n_machines + 20 * shop.has_job_costs
-        self.states = lane_matrix(self.last + 1, FIELDS * shop.n_machines)
+        self.is_timeless = not (shop.has_release or shop.has_job_costs or shop.by_unit)
+        self.delay_price = 0.6 * shop.makespan_price / shop.n_units
+        self.n_fields = state_bytes(shop, 0) // sizeof(vec)
+        most_bytes = state_bytes(shop, MOST_REACH * shop.overtakes)
+        self.states = lane_matrix(self.last + 1, most_bytes // sizeof(vec))
         self.checkpoint_memory = np.zeros((self.last + 1, sizeof(Checkpoint) // sizeof(double)))
         self.checkpoints = <Checkpoint*>&self.checkpoint_memory[0, 0]
         cdef Sweep* sweep = <Sweep*>&self.sweep[0, 0]
@@ -51,7 +47,10 @@ cdef class MoveScorer:
 
     cdef int64_t load(self, const lane* source, const job_t* current) noexcept nogil:
         """Like `try_moves` and `record`, it returns the work done."""
-        self.source, self.current = source, current
+        self.source, self.current, self.habits = source, current, self.shop.habits(current)
+        cdef Py_ssize_t reach = self.habits.reach if self.habits else 0
+        self.n_fields = state_bytes(self.shop, reach) // sizeof(vec)
+        self.work_per_job = work_per_job(self.shop, reach)
         return self.record(0, self.shop.n_jobs)
 
     cdef int64_t try_moves(
@@ -98,7 +97,7 @@ cdef class MoveScorer:
             memset(ends, 0, sizeof(ends))
             add_risks(sweep, self.shop, scores)
             add_job_costs(sweep, self.shop, scores)
-            for i in range(self.shop.n_machines if point < self.last else 0):
+            for i in range(self.shop.n_units if point < self.last else 0):
                 vadd_priced(ends, 1, machines_of(sweep)[i].end)
             for i in range(count):
                 change = (closed - kept.closed) + (scores[i] - kept.open)
@@ -138,18 +137,22 @@ cdef class MoveScorer:
         """
         cdef const Machine* machines = machines_of(sweep)
         cdef Machine kept = self.kept_machine(point, 0)
-        cdef vec top, apart = vsplat(0), shift = vsplat(0)
-        cdef Py_ssize_t k
+        cdef vec top, period, apart = vsplat(0), shift = vsplat(0)
+        cdef Py_ssize_t k, u, i
         if self.is_timeless and not self.shop.skips:
             shift = vsub(machines[0].end, kept.end)
         for k in range(self.shop.n_machines):
-            kept = self.kept_machine(point, k)
-            apart = vor(apart, vsub(vsub(machines[k].end, kept.end), shift))
-            apart = vor(apart, vsub(machines[k].family, kept.family))
-            if self.shop.has_risk:
-                top = vsplat(<lane>self.shop.top_thresholds[k])
-                apart = vor(apart, vsub(machines[k].rested, kept.rested))
-                apart = vor(apart, vsub(capped(machines[k].period, top), capped(kept.period, top)))
+            top = vsplat(<lane>self.shop.top_thresholds[k])
+            for u in range(self.shop.stages[k].first_unit, self.shop.stages[k + 1].first_unit):
+                kept = self.kept_machine(point, u)
+                apart = vor(apart, vsub(vsub(machines[u].end, kept.end), shift))
+                apart = vor(apart, vsub(machines[u].family, kept.family))
+                if self.shop.has_risk or self.shop.has_max_run:
+                    apart = vor(apart, vsub(machines[u].rested, kept.rested))
+                    period = capped(machines[u].period, top)
+                    apart = vor(apart, vsub(period, capped(kept.period, top)))
+        for i in range(state_bytes(self.shop, 0) // sizeof(vec), self.n_fields):  # the queues
+            apart = vor(apart, vsub((<const vec*>machines)[i], vsplat(self.states[point, i])))
         return apart
 
     cdef int64_t record(self, Py_ssize_t first, Py_ssize_t stop) noexcept nogil:
@@ -164,13 +167,23 @@ cdef class MoveScorer:
         while point < self.last and (changed or sweep.position < stop):
             point += 1
             run_shared(sweep, self.shop, sweep.position, self.position(point) - sweep.position)
-            changed = self.keep(sweep, point)
+            changed = self.keep(sweep, point) or self.is_queued(sweep, first, stop)
         for i in range(begun, self.last):
             self.checkpoints[i + 1].closed = self.checkpoints[i].closed
             self.checkpoints[i + 1].closed += self.checkpoints[i + 1].stretch
         cdef const Checkpoint* end = self.checkpoints + self.last
         self.score = end.closed + end.open + self.shop.makespan_price * end.makespan
         return self.work_of(point - begun) + 4 * self.last
+
+    cdef inline bint is_queued(
+        self, const Sweep* sweep, Py_ssize_t first, Py_ssize_t stop
+    ) noexcept nogil:
+        """Whether any job at those positions still waits. Its row now stands for another job."""
+        cdef Py_ssize_t i
+        for i in range((self.shop.n_machines - 1) * self.habits.reach if self.habits else 0):
+            if first <= <Py_ssize_t>vfirst(queue_of(sweep, self.shop, 1)[i].row) < stop:
+                return True
+        return False
 
     cdef bint keep(self, Sweep* sweep, Py_ssize_t point) noexcept nogil:
         """Keep lane 0 as a checkpoint, and clear the sweep's sums. True if the state changed."""
@@ -179,34 +192,46 @@ cdef class MoveScorer:
         cdef lane* state = &self.states[point, 0]
         cdef bint changed = kept.makespan != vfirst(sweep.makespan)
         cdef Py_ssize_t i, k
-        for i in range(FIELDS * self.shop.n_machines):
+        for i in range(self.n_fields):
             changed |= state[i] != vfirst(fields[i])
             state[i] = vfirst(fields[i])
         kept.makespan, kept.open, kept.ends = vfirst(sweep.makespan), 0, 0
         kept.stretch = take_first_score(sweep, self.shop)
         for k in range(self.shop.n_machines):
-            kept.ends += vfirst(machines_of(sweep)[k].end)
-            if self.shop.has_risk:
-                kept.open += self.shop.risk_of(k, vfirst(machines_of(sweep)[k].period))
+            for i in range(self.shop.stages[k].first_unit, self.shop.stages[k + 1].first_unit):
+                kept.ends += vfirst(machines_of(sweep)[i].end)
+                if self.shop.has_risk:
+                    kept.open += self.shop.risk_of(k, vfirst(machines_of(sweep)[i].period))
         return changed
 
     cdef inline Sweep* resume(self, Py_ssize_t point) noexcept nogil:
         """The sweep, with a checkpoint in every lane."""
         cdef Sweep* sweep = <Sweep*>&self.sweep[0, 0]
-        cdef Py_ssize_t k
+        cdef Py_ssize_t i
         clear_sweep(sweep, self.shop, &self.table[0])
         sweep.position, sweep.plan = self.position(point), self.current if self.shop.rest else NULL
         sweep.makespan = vsplat(<lane>self.checkpoints[point].makespan)
-        for k in range(self.shop.n_machines):
-            machines_of(sweep)[k] = self.kept_machine(point, k)
+        sweep.habits = self.habits
+        for i in range(self.n_fields):
+            (<vec*>machines_of(sweep))[i] = vsplat(self.states[point, i])
         return sweep
 
-    cdef inline Machine kept_machine(self, Py_ssize_t point, Py_ssize_t k) noexcept nogil:
-        cdef const lane* state = &self.states[point, FIELDS * k]
+    cdef inline Machine kept_machine(self, Py_ssize_t point, Py_ssize_t unit) noexcept nogil:
+        cdef const lane* state = &self.states[point, unit * sizeof(Machine) // sizeof(vec)]
         return Machine(vsplat(state[0]), vsplat(state[1]), vsplat(state[2]), vsplat(state[3]))
 
     cdef inline Py_ssize_t position(self, Py_ssize_t point) noexcept nogil:
         return min(point * self.stretch, self.shop.n_jobs)
+
+
+cdef inline int64_t work_per_job(Shop shop, Py_ssize_t reach) noexcept nogil:
+    cdef int64_t each = 4 + 5 * shop.has_risk + 4 * (shop.rest > 0) + 3 * shop.has_zeros
+    each += 8 * shop.has_changeovers + (3 + 5 * shop.has_risk) * (shop.flow != BUFFERED)
+    if not shop.by_unit:
+        return each * shop.n_machines + 20 * shop.has_job_costs
+    each = 20 + 10 * shop.has_risk + 60 * shop.has_windows + (25 + 5 * reach) * (reach > 0)
+    cdef int64_t unit = 8 + (8 + 25 * shop.has_windows) * (shop.has_changeovers + (shop.rest > 0))
+    return each * shop.n_machines + unit * shop.n_units + 20 * shop.has_job_costs
 
 
 cdef inline vec capped(vec period, vec top) noexcept nogil:

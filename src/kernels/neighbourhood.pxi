@@ -18,6 +18,7 @@ cdef class Neighbourhood:
     cdef Random* random
     cdef bint has_campaigns
     cdef const job_t* jobs
+    cdef Precedence precedence  # if the shop has pairs
     cdef const int32_t[::1] kinds, families  # [job]
     cdef const int64_t[::1] totals  # [job] of its times
 
@@ -25,15 +26,35 @@ cdef class Neighbourhood:
         """It follows the changes to `plan`. Its owner keeps that, and the generator, alive."""
         self.shop, self.random, self.jobs = shop, stream_of(generator), &plan[0]
         self.kinds, self.totals = shop.kinds(), np.asarray(shop.times).sum(axis=1)
+        self.precedence = Precedence(shop) if shop.has_pairs else None
         if shop.has_changeovers:
             self.families = shop.fields["families"].astype(np.int32)
             self.has_campaigns = len(set(self.families)) < shop.n_jobs
 
-    cdef void draw(self, Moves* moves) noexcept nogil:
-        if self.shop.rest and uniform(self.random) < TRIGGER_SHARE:
+    cdef inline void follow(self, Py_ssize_t first, Py_ssize_t stop) noexcept nogil:
+        """Its owner tells it of each change to the sequence."""
+        if self.shop.has_pairs:
+            self.precedence.follow(self.jobs, first, stop)
+
+    cdef void draw(self, Moves* moves, bint moves_jobs) noexcept nogil:
+        moves_jobs &= self.shop.n_first < self.shop.n_jobs
+        clear_moves(moves, -1, 0)
+        if self.shop.rest and (uniform(self.random) < TRIGGER_SHARE or not moves_jobs):
             self.draw_triggers(moves)
-        else:
+        elif moves_jobs:
             self.draw_blocks(moves)
+            if self.shop.has_pairs:
+                self.drop_forbidden(moves)
+
+    cdef inline void drop_forbidden(self, Moves* moves) noexcept nogil:
+        cdef Py_ssize_t count = moves.count, i
+        clear_moves(moves, -1, 0)
+        for i in range(count):
+            if self.precedence.allows(self.jobs, moves.a[i], moves.b[i], moves.c[i], moves.d[i]):
+                add_move(moves, moves.a[i], moves.b[i], moves.c[i], moves.d[i])
+
+    cdef inline Py_ssize_t draw_position(self) noexcept nogil:
+        return self.shop.n_first + below(self.random, self.shop.n_jobs - self.shop.n_first)
 
     cdef inline void draw_triggers(self, Moves* moves) noexcept nogil:
         """One machine gets a new trigger at each of some positions, or at all up to it."""
@@ -46,7 +67,7 @@ cdef class Neighbourhood:
 
     cdef inline void draw_blocks(self, Moves* moves) noexcept nogil:
         """A *campaign* is a run of jobs of one family. Moves by campaign split no other's."""
-        cdef Py_ssize_t n = self.shop.n_jobs, origin = below(self.random, n), first, stop, place
+        cdef Py_ssize_t n = self.shop.n_jobs, origin = self.draw_position(), first, stop, place
         cdef Py_ssize_t other, last
         cdef bint by_campaign = self.has_campaigns and uniform(self.random) < CAMPAIGN_SHARE
         cdef bint matches = uniform(self.random) < MATCHED_SHARE
@@ -55,10 +76,9 @@ cdef class Neighbourhood:
         for place in range(first, stop if matches else 0):
             work += self.totals[self.jobs[place]]
         if uniform(self.random) < min(FAR_SHARE, FAR_REACH / n):
-            origin = below(self.random, n)
-        place = max(0, min(origin - below(self.random, PLACES), n - PLACES))
+            origin = self.draw_position()
+        place = max(self.shop.n_first, min(origin - below(self.random, PLACES), n - PLACES))
         last = min(place + 3 * PLACES, n)
-        clear_moves(moves, -1, 0)
         while moves.count + 2 <= WINDOW and place < last:
             if by_campaign and not self.same_family(place, first):
                 other = self.campaign_stop(place)

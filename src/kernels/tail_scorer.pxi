@@ -60,10 +60,11 @@ cdef class TailScorer(InsertionScorer):
     cdef lane[:, ::1] machines, operations, row
 
     def __init__(self, Shop shop):
+        super().__init__(shop)
         fit_to_lanes(shop)
         m, release = shop.n_machines, shop.fields["release"]
         zeros = np.zeros(shop.n_jobs, dtype=np.int64)
-        self.shop, self.heads = shop, Heads(shop, zeros)
+        self.heads = Heads(shop, zeros)
         self.tails = Heads(shop.mirrored(), zeros if release is None else release)
         self.machines = lane_matrix(1, m * sizeof(Machine) // sizeof(lane))
         self.operations = lane_matrix(1, m * sizeof(Operation) // sizeof(lane))

@@ -9,33 +9,34 @@ import numpy as np
 
 include "one_lane.pxi"
 include "rule.pxi"
+include "windows.pxi"
 
 
 def lower_bound(Shop shop):
-    """Changeovers, blocking and no-wait only ever delay a job, so it may leave them out."""
+    """It leaves out what only ever delays a job: changeovers, blocking, no-wait and the past."""
     cdef int64_t[::1] spans = machine_spans(shop)
     cdef Py_ssize_t m = shop.n_machines, job, k
     cdef int64_t completion, makespan = np.max(spans)
     cdef JobCosts costs
     costs.tardiness[0] = costs.flow_time[0] = 0
     for job in range(shop.n_jobs):  # as if it were alone
-        completion = release_of(shop, job)
+        completion = shop.release_of(job)
         for k in range(m):
-            completion += shop.times[job, k]
+            completion = end_on(shop, k, completion, shop.times[job, k])
         makespan = max(makespan, completion)
         if shop.has_job_costs:
             finish_job(shop, &costs, <const vec*>&shop.table[job, m], 1, completion)
-    if shop.rest:
+    if shop.rest and not shop.by_unit:
         return planned_bound(shop, spans, makespan) + score_of_jobs(shop, &costs, 0)
     return shop.makespan_price * makespan + risk_bound(shop) + score_of_jobs(shop, &costs, 0)
 
 
-cdef inline int64_t release_of(Shop shop, Py_ssize_t job) noexcept:
-    return shop.table[job, shop.n_machines + RELEASE] if shop.has_release else 0
+cdef inline int64_t end_on(Shop shop, Py_ssize_t k, int64_t start, int64_t work) noexcept:
+    return span_of(&shop.stages[k].windows, start, work, 0).end
 
 
 cdef object machine_spans(Shop shop):
-    """Each machine's load, with the shortest way to it and from it."""
+    """Each unit's even share of its machine's load, with the shortest way to it and from it."""
     cdef int64_t[:, ::1] least = np.full((2, shop.n_machines), INT64_MAX // 2)  # before and after
     cdef int64_t[::1] lengths = np.asarray(shop.times).sum(axis=1)
     cdef int64_t done
@@ -43,12 +44,15 @@ cdef object machine_spans(Shop shop):
     for job in range(shop.n_jobs):
         done = 0
         for k in range(shop.n_machines):
-            if shop.times[job, k] or not shop.skips:
-                least[0, k] = min(least[0, k], release_of(shop, job) + done)
+            if shop.visits(job, k):
+                least[0, k] = min(least[0, k], shop.release_of(job) + done)
                 least[1, k] = min(least[1, k], lengths[job] - done - shop.times[job, k])
             done += shop.times[job, k]
-    loads = np.asarray(shop.times).sum(axis=0)
-    return np.where(loads > 0, np.sum(least, axis=0) + loads, 0)
+    spans = np.asarray(shop.times).sum(axis=0)
+    for k in np.flatnonzero(spans):
+        share = (spans[k] - 1) // shop.stages[k].n_units + 1
+        spans[k] = end_on(shop, k, least[0, k], share) + least[1, k]
+    return spans
 
 
 cdef double planned_bound(Shop shop, const int64_t[::1] spans, int64_t makespan):
@@ -78,10 +82,13 @@ cdef double planned_bound(Shop shop, const int64_t[::1] spans, int64_t makespan)
 
 
 cdef double risk_bound(Shop shop):
-    """At best each operation stands alone, but not on a first machine that never waits."""
+    """At best each operation stands alone, but not on a first machine that never waits.
+
+    A window can split an operation, so a machine with any may have no risk at all.
+    """
     cdef Py_ssize_t first = not shop.first_machine_waits, job, k
     cdef double risk = 0
     for job in range(shop.n_jobs):
         for k in range(first, shop.n_machines):
-            risk += shop.risk_of(k, shop.times[job, k])
+            risk += shop.risk_of(k, shop.times[job, k]) * (shop.stages[k].windows.count == 0)
     return risk + shop.risk_of(0, np.asarray(shop.times)[:, :first].sum())

@@ -30,7 +30,7 @@ cdef class Exhaustive(Effort):
     cdef double[::1] own_risks  # [job], on the machines from `first` on
     cdef Py_ssize_t first  # 1 if the first machine never waits: the root then has its whole risk
     cdef job_t n_masks
-    cdef const job_t[::1] twins  # [job] an identical one that goes before it, or -1
+    cdef const job_t[::1] earlier  # [job] the set that goes before it: its twins, and by its pairs
 
     # The path from the root, [depth] or [depth, machine].
     cdef Py_ssize_t depth, left
@@ -52,8 +52,10 @@ cdef class Exhaustive(Effort):
             for k in range(self.first, m):
                 self.own_risks[job] += shop.risk_of(k, shop.times[job, k])
         kinds = shop.kinds()
-        twins = [max([i for i in range(job) if kinds[i] == kinds[job]] or [-1]) for job in range(n)]
-        self.twins = np.array(twins, dtype=np.int32)
+        earlier = [sum([1 << i for i in range(job) if kinds[i] == kinds[job]]) for job in range(n)]
+        for first, job in shop.fields["before"].tolist() if shop.has_pairs else ():
+            earlier[job] |= 1 << first
+        self.earlier = np.array(earlier, dtype=np.int32)
         self.left = (1 << n) - 1
         self.path = np.full(n + 1, -1, dtype=np.int32)
         self.masks = np.zeros(n + 1, dtype=np.int32)
@@ -96,7 +98,7 @@ cdef class Exhaustive(Effort):
                 continue
             self.path[self.depth] = <job_t>job
             work[0] -= (12 + n * self.shop.has_job_costs) * self.shop.n_machines + 60
-            if self.twins[job] < 0 or not self.left >> self.twins[job] & 1:
+            if not self.left & self.earlier[job]:
                 bound = self.place(job)
                 if bound < self.record:
                     if self.depth < n - 1:
@@ -144,7 +146,7 @@ cdef class Exhaustive(Effort):
             after[k] = before[k]
         for k in range(m if mask else 0):
             operations[k].rest = rest_due(after + k, row[k], 0, self.shop.rest * (mask >> k & 1))
-        completion = run_job(self.shop, after, row, operations, mask != 0, False)
+        completion = run_job(self.shop, after, row, operations, mask != 0)
         for k in range(m if mask else 0):
             if mask >> k & 1 and not self.holds_back(before + k, row, k):
                 return INFINITY  # another mask does the same

@@ -1,5 +1,6 @@
 from libc.stdint cimport int64_t
 
+from .precedence cimport Precedence
 from .shop cimport Shop, job_t
 
 
@@ -23,12 +24,17 @@ cdef class Inserter:
 
 cdef class InsertionScorer:
     cdef Shop shop
+    cdef Precedence precedence  # if the shop has pairs
 
     # Write size + 1 scores: one for each position at which `job` can join the sequence.
     cdef void score(
         self, const job_t* sequence, Py_ssize_t size, job_t job, double* scores
     ) noexcept nogil
-    # The same, and return the leftmost position of least score.
+    # The same, with infinity wherever that breaks a pair.
+    cdef void score_allowed(
+        self, const job_t* sequence, Py_ssize_t size, job_t job, double* scores
+    ) noexcept nogil
+    # The same again, and return the leftmost position of least score.
     cdef Py_ssize_t best_place(
         self, const job_t* sequence, Py_ssize_t size, job_t job, double* scores
     ) noexcept nogil

@@ -30,23 +30,34 @@ cdef class Inserter:
 cdef class InsertionScorer:
     """Scores a job at every position, exactly."""
 
+    def __init__(self, Shop shop):
+        self.shop, self.precedence = shop, Precedence(shop) if shop.has_pairs else None
+
     cdef void score(
         self, const job_t* sequence, Py_ssize_t size, job_t job, double* scores
     ) noexcept nogil:
         pass
 
+    cdef void score_allowed(
+        self, const job_t* sequence, Py_ssize_t size, job_t job, double* scores
+    ) noexcept nogil:
+        self.score(sequence, size, job, scores)
+        if self.shop.has_pairs:
+            self.precedence.forbid(sequence, size, job, scores)
+
     cdef Py_ssize_t best_place(
         self, const job_t* sequence, Py_ssize_t size, job_t job, double* scores
     ) noexcept nogil:
         cdef Py_ssize_t best = 0, i
-        self.score(sequence, size, job, scores)
+        self.score_allowed(sequence, size, job, scores)
         for i in range(size + 1):
             if scores[i] < scores[best]:
                 best = i
         return best
 
     cdef int64_t work_of(self, Py_ssize_t positions) noexcept nogil:
-        return (positions + 64) * (positions // 2 + 1) * self.shop.n_machines
+        cdef int64_t each = 4 * self.shop.n_units if self.shop.by_unit else self.shop.n_machines
+        return (positions + 64) * (positions // 2 + 1) * each
 
     def costs(self, const job_t[::1] sequence, job_t job, double numerator, double denominator):
         """The scores times that fraction, or None if the job is in the sequence."""
@@ -57,7 +68,7 @@ cdef class InsertionScorer:
         result = np.empty(size + 1)
         cdef double[::1] scores = result
         with nogil:
-            self.score(first_job(sequence), size, job, &scores[0])
+            self.score_allowed(first_job(sequence), size, job, &scores[0])
             for i in range(size + 1):
                 scores[i] = scores[i] * numerator / denominator
         return result

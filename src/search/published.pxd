@@ -1,10 +1,12 @@
 from .interfaces cimport Inserter
+from .precedence cimport Precedence
 from .shop cimport job_t
 from .steps cimport Step
 
 
 cdef class InsertionStep(Step):
     cdef Inserter inserter
+    cdef Precedence precedence
 
 
 cdef class Rebuild(InsertionStep):

@@ -6,6 +6,7 @@ from libc.string cimport memcpy
 
 from .draws cimport below, shuffle, uniform
 from .interfaces cimport Inserter
+from .precedence cimport Precedence
 from .shop cimport DUE, PRIORITY, Shop, job_t, move_job
 from .steps cimport Acceptance, Step
 
@@ -16,12 +17,13 @@ cdef class InsertionStep(Step):
     def __init__(self, Inserter inserter, generator):
         super().__init__(generator)
         self.inserter = inserter
+        self.precedence = Precedence(inserter.shop) if inserter.shop.has_pairs else None
 
 
 cdef class Rebuild(InsertionStep):
     """Inserts the jobs at a sequence's end in turn, each where the measure is least.
 
-    Of a plan, it leaves the triggers as they are.
+    Of a solution, it changes only the sequence.
     """
 
     cdef Py_ssize_t order(self, job_t[::1] sequence) noexcept nogil:
@@ -30,6 +32,8 @@ cdef class Rebuild(InsertionStep):
 
     cdef void begin(self, job_t[::1] sequence) noexcept nogil:
         self.placed = self.order(sequence)
+        if self.inserter.shop.has_pairs:  # so that each job has a place when its turn comes
+            self.precedence.mend(&sequence[0])
         self.inserter.attach(&sequence[0], self.inserter.shop.n_jobs)
 
     cdef bint resume(self, job_t[::1] sequence, int64_t* work) noexcept nogil:

@@ -15,9 +15,7 @@ cdef Py_ssize_t LARGE = 50_000  # operations
 
 
 def settle(Shop shop, plan):
-    """A plan of the same sequence, with no more risk. Nothing else costs more, but for a rare slip
-    in a blocking shop, whose mirror image does not rest at quite the same times.
-    """
+    """A plan of the same sequence, with no more risk. Nothing else costs more either."""
     cdef Planner planner = Planner(shop, plan)
     cdef Py_ssize_t trigger
     with nogil:
@@ -64,7 +62,7 @@ cdef class Planner:
         for i in range(n):
             row = <const vec*>&shop.table[plan[i], 0]
             plan_rests(shop, machines, row, &plan[0], i, operations)
-            run_job(shop, machines, row, operations, True, False)
+            run_job(shop, machines, row, operations, True)
             for k in range(m):
                 self.breaks[i, k] = self.periods[k] > 0 and 0 < row[k] == machines[k].period
                 self.periods[k] += row[k]
@@ -112,7 +110,7 @@ cdef class Planner:
                     self.breaks[i, k] = added = True
                 self.pass_operation(i, k)
                 operations[k].rest = rest * self.breaks[i, k]
-            run_job(self.shop, machines, row, operations, True, False)
+            run_job(self.shop, machines, row, operations, True)
         return added
 
     cdef void look_ahead(self) noexcept nogil:
@@ -130,7 +128,7 @@ cdef class Planner:
         for i in range(self.shop.n_jobs - 1, -1, -1):
             memcpy(row, &self.mirror.table[self.jobs[i], 0], self.mirror.n_columns * sizeof(vec))
             row[m + RELEASE] = max(self.makespan - self.deadlines[i], 0)
-            run_job(self.mirror, machines, row, operations, True, False)
+            run_job(self.mirror, machines, row, operations, True)
             for k in range(m):
                 operation = operations + m - 1 - k
                 self.tails[i, k] = machines[m - 1 - k].end
@@ -151,9 +149,7 @@ cdef class Planner:
             row = <const vec*>&self.shop.table[self.jobs[i], 0]
             for k in range(m):
                 operations[k].rest = self.shop.rest * self.breaks[i, k]
-            completion = run_job(
-                self.shop, <Machine*>&self.machines[0, 0], row, operations, True, False
-            )
+            completion = run_job(self.shop, <Machine*>&self.machines[0, 0], row, operations, True)
             self.makespan = max(self.makespan, completion)
             if not self.shop.has_job_costs or row[m + PRIORITY] == 0:
                 completion = self.shop.horizon

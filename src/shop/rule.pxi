@@ -27,11 +27,16 @@ cdef inline Rules rules_of(Shop shop) noexcept nogil:
     return rules
 
 
+cdef inline Machine first_state(Shop shop, Py_ssize_t unit) noexcept nogil:
+    cdef const int64_t* state = &shop.first_states[unit, 0]
+    cdef vec end = vsplat(<lane>state[0]), rested = vsplat(<lane>state[1])
+    return Machine(end, rested, vsplat(<lane>state[2]), vsplat(<lane>state[3]))
+
+
 cdef inline void begin_machines(Shop shop, Machine* machines) noexcept nogil:
-    cdef Py_ssize_t k
-    for k in range(shop.n_machines):
-        machines[k].end = machines[k].rested = machines[k].period = vsplat(0)
-        machines[k].family = vsplat(<lane>shop.first_families[k] if shop.has_changeovers else 0)
+    cdef Py_ssize_t unit
+    for unit in range(shop.n_units):
+        machines[unit] = first_state(shop, unit)
 
 
 cdef inline vec earliest_start(vec free, vec ready) noexcept nogil:
@@ -116,21 +121,17 @@ cdef inline void block(Machine* machine, vec until) noexcept nogil:
 cdef struct Operation:  # of one job on one machine
     vec rest  # the planned break before it, or 0
     vec free  # when the machine can take it
-    vec earliest, start  # they differ only where starts are given
+    vec start
     vec closed  # the work of the period that it closed
 
 
 cdef inline vec run_job(
-    Shop shop,
-    Machine* machines,
-    const vec* row,
-    Operation* operations,
-    bint has_rests,
-    bint has_starts,
+    Shop shop, Machine* machines, const vec* row, Operation* operations, bint has_rests
 ) noexcept nogil:
     """Take a job through all machines, and return its completion. `row` is its row of the table.
 
-    It fills in `operations`, but for the rests and the starts if the caller has those.
+    It fills in `operations`, but for the rests. `stage.pxi` does the same for parallel units,
+    closed windows, `max_run` and a past.
     """
     cdef Rules rules = rules_of(shop)
     cdef Py_ssize_t m = shop.n_machines, k
@@ -148,9 +149,7 @@ cdef inline vec run_job(
         ready = start_without_waits(ready, row, operations, m)
     for k in range(m):
         operation = operations + k
-        operation.earliest = earliest_start(operation.free, ready)
-        if not has_starts or (rules.skips and vis_zero(row[k])):
-            operation.start = operation.earliest
+        operation.start = earliest_start(operation.free, ready)
         ready = vadd(operation.start, row[k])
         operation.closed = work(machines + k, &rules, operation.start, row[k])
     if shop.flow == BLOCKING:
@@ -166,7 +165,7 @@ cdef inline vec pass_job(
 ) noexcept nogil:
     """`run_job` for a caller that plans no breaks, and needs the operations only for their risk."""
     if shop.has_risk or shop.skips or shop.flow == NO_WAIT:
-        return run_job(shop, machines, row, operations, False, False)
+        return run_job(shop, machines, row, operations, False)
     cdef Rules rules = Rules(vsplat(0), False, False)
     cdef Py_ssize_t m = shop.n_machines, k
     cdef const vec* family = row + m + FAMILY

@@ -33,23 +33,55 @@ cdef class Shop:
         self.rest = (self.longest_gap + 1) * fields["plans"]
         self.has_zeros = not times.all()
         self.skips, self.flow = fields["skips"], fields["flow"]
-        self.set_bands(fields["thresholds"], fields["prices"], times.sum(axis=0))
-        self.set_changeovers(fields["changeovers"], fields["first_families"])
+        self.has_pairs, self.n_first = fields["before"] is not None, fields["n_first"]
+        self.set_stages()
+        loads = times.sum(axis=0)
+        if self.has_past:
+            loads += np.asarray(self.first_states)[:, 2].max()
+        self.set_bands(fields["thresholds"], fields["prices"], loads)
+        self.set_changeovers(fields["changeovers"])
         self.set_jobs()
+        if self.by_unit:  # a tally sums all units' work
+            self.largest = max(self.largest, np.asarray(self.first_states)[:, 2].sum() + loads.max())
+        self.solution_size = self.n_jobs * (1 + self.n_machines * (self.rest > 0))
+        self.solution_size += self.overtakes * sizeof(Habits) // sizeof(job_t)
         self.tick_price = self.makespan_price or fields["prices"].sum() or 1
         if self.has_job_costs and not self.makespan_price:
             price = self.tardiness_price + self.flow_time_price
             self.tick_price = price * fields["priority"].sum(dtype=float) / self.n_jobs or price
-        self.first_machine_waits = (
+        self.first_machine_waits = self.by_unit or (
             self.has_release or self.has_changeovers or self.flow != BUFFERED or self.rest > 0
         )
         self.scratch_size = sweep_bytes(self) + self.n_machines * sizeof(Operation)
         self.scratch_size //= sizeof(int64_t)
 
-    cdef set_changeovers(self, tables, first_families):
+    cdef set_stages(self):
+        fields, m = self.fields, self.n_machines
+        units, past, calendar = fields["units"], fields["past"], fields["windows"]
+        self.has_windows, self.has_past = calendar is not None, past is not None
+        self.has_max_run, self.overtakes = fields["max_run"] is not None, fields["overtakes"]
+        self.by_unit = units is not None or self.has_windows or self.has_past or self.has_max_run
+        cdef int64_t[:, ::1] memory = zeroed(m + 1, sizeof(Stage))
+        cdef Stage* stages = <Stage*>&memory[0, 0]
+        cdef Py_ssize_t k
+        self.stages, self.stage_memory = stages, [memory]
+        for k in range(m):
+            stages[k].n_units = 1 if units is None else units[k]
+            self.n_units = stages[k + 1].first_unit = stages[k].first_unit + stages[k].n_units
+            if self.has_windows and calendar[k] is not None:
+                stages[k].windows = windows_from(calendar[k])
+                stages[k].longest_whole = fields["longest_whole"][k]
+        states = np.zeros((self.n_units, 4), dtype=np.int64)
+        if self.has_past:
+            states, self.next_families, self.now = past.states, past.next_families, past.now
+        elif fields["changeovers"] is not None:
+            states[:, 3] = fields["first_families"].repeat(1 if units is None else units)
+        self.first_states = states
+
+    cdef set_changeovers(self, tables):
         self.has_changeovers = tables is not None
         if self.has_changeovers:
-            self.changeovers, self.first_families = tables, first_families
+            self.changeovers = tables
             self.changeovers_by_size[2], self.narrow_changeovers = &self.changeovers[0, 0, 0], []
 
     cdef narrow(self, int size):
@@ -69,6 +101,7 @@ cdef class Shop:
         self.has_release = fields["release"] is not None
         self.has_job_costs = self.tardiness_price > 0 or self.flow_time_price > 0
         has_more = self.has_release or self.has_job_costs or self.has_changeovers or self.skips
+        has_more = has_more or self.by_unit or self.has_pairs
         self.is_plain = self.makespan_price > 0 and self.flow == BUFFERED and not has_more
         if not self.is_plain:
             columns = np.zeros((self.n_jobs, JOB_COLUMNS), dtype=np.int64)
@@ -76,6 +109,8 @@ cdef class Shop:
                 columns[:, column] = 0 if fields[name] is None else fields[name]
             self.due_shift = -columns[:, DUE].min(initial=0)
             columns[:, DUE] = columns[:, DUE].clip(max=self.horizon) + self.due_shift
+            if self.has_past:
+                columns = np.column_stack([columns, fields["past"].entries, fields["past"].held])
             self.table = np.hstack([self.times, columns])
             self.largest = max(self.horizon + self.due_shift, columns.max())
         self.n_columns = self.table.shape[1]
@@ -87,6 +122,10 @@ cdef class Shop:
         self.top_thresholds = (thresholds * (prices > 0)).max(axis=1, initial=0)
         priced = np.minimum(self.thresholds, np.asarray(self.top_thresholds)[:, None])
         self.limits = np.hstack([np.tile([self.horizon, 0], (self.n_machines, 1)), priced])
+        if self.has_max_run:
+            max_run = self.fields["max_run"]
+            self.limits = np.minimum(self.limits, max_run[:, None])
+            self.top_thresholds = np.maximum(self.top_thresholds, max_run * (max_run < loads))
         self.has_risk = prices[thresholds < loads[:, None]].any()
 
     cdef void begin_state(self, int64_t* state) noexcept nogil:
@@ -102,25 +141,16 @@ cdef class Shop:
             return pass_job(self, <Machine*>state, row, operations)
         for k in range(self.n_machines):
             operations[k].rest = rests[k]
-        return run_job(self, <Machine*>state, row, operations, True, False)
+        return run_job(self, <Machine*>state, row, operations, True)
 
     cdef double score_of(
         self, const job_t* sequence, Py_ssize_t size, int64_t* scratch
     ) noexcept nogil:
-        """Of a whole or partial sequence, or of a plan."""
+        """Of a whole or partial sequence, or of a solution."""
         cdef Sweep* sweep = <Sweep*>scratch
-        cdef lane[CHUNK] jobs
-        cdef Py_ssize_t count, i
         cdef double score
         begin_sweep(sweep, self, <const lane*>&self.table[0, 0])
-        if self.rest and size > self.n_jobs:
-            sweep.plan = sequence
-        size = min(size, self.n_jobs)
-        while sweep.position < size:
-            count = min(size - sweep.position, <Py_ssize_t>CHUNK)
-            for i in range(count):
-                jobs[i] = sequence[sweep.position + i]
-            run_own(sweep, self, jobs, count)
+        run_solution(sweep, self, sequence, size)
         write_scores(sweep, self, &score)
         return score
 
@@ -164,8 +194,24 @@ cdef class Shop:
 
     def kinds(self):
         """A number for each job, the same for those that no sequence can tell apart."""
-        first, rows = {}, enumerate(np.asarray(self.table))
-        return np.array([first.setdefault(row.tobytes(), job) for job, row in rows], dtype=np.int32)
+        first, keys = {}, [row.tobytes() for row in np.asarray(self.table)]
+        for job in self.fields["paired"]:
+            keys[job] = job
+        return np.array([first.setdefault(key, job) for job, key in enumerate(keys)], np.int32)
+
+
+cdef Windows windows_from(windows):
+    """It points into their arrays, which the shop's fields keep alive."""
+    cdef const int64_t[:, ::1] edges = windows.edges
+    cdef const int32_t[::1] index = windows.index
+    return Windows(
+        <const Window*>&edges[0, 0],
+        edges.shape[0],
+        windows.per_week,
+        windows.week,
+        &index[0],
+        windows.shift,
+    )
 
 
 cdef object padded(values, Py_ssize_t columns, filler):

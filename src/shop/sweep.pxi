@@ -7,7 +7,7 @@
 # No lane multiplies by a rate. Each sums the lengths of the periods above each threshold, and such
 # a sum is at most the machine's load, so it fits wherever the horizon does. Prices come in last.
 
-from .shop cimport BAND_GROUP, BUFFERED, JOB_COLUMNS
+from .shop cimport BAND_GROUP, BUFFERED, JOB_COLUMNS, MOST_REACH, Habits
 
 
 cdef enum:  # positions in a chunk
@@ -26,7 +26,7 @@ cdef struct TriggerChange:  # of a plan, from a position to another that differ 
     Py_ssize_t machine
 
 
-cdef struct Sweep:  # In memory there follow a Machine for each machine, their tallies, and scratch.
+cdef struct Sweep:  # In memory there follow a Machine for each unit, queues, tallies and scratch.
     vec makespan
     JobCosts job_costs
     Py_ssize_t position  # the number of jobs run
@@ -35,6 +35,8 @@ cdef struct Sweep:  # In memory there follow a Machine for each machine, their t
     const job_t* plan  # whose triggers plan the breaks, or NULL
     const TriggerChange* change  # or NULL
     const int64_t* rests  # [machine, position] breaks of given lengths, or NULL
+    const Habits* habits  # if jobs overtake, or NULL
+    int64_t* timetable  # [job, machine, start or unit] to fill in, or NULL
 
 
 cdef struct Chunk:
@@ -43,12 +45,23 @@ cdef struct Chunk:
     const int32_t* rows  # or else, [position, lane] where in it each job's row starts
 
 
+include "windows.pxi"
+include "stage.pxi"
+include "queues.pxi"
+
+
+cdef inline Py_ssize_t state_bytes(Shop shop, Py_ssize_t reach) noexcept nogil:
+    """Of the machines and their queues."""
+    return shop.n_units * sizeof(Machine) + (shop.n_machines - 1) * reach * sizeof(Ticket)
+
+
 cdef inline Py_ssize_t sweep_bytes(Shop shop) noexcept nogil:
-    cdef Py_ssize_t machine = sizeof(Machine) + shop.n_groups * sizeof(Bands), row = 0
-    if shop.flow != BUFFERED:
-        machine += sizeof(Operation) + SHORT_CHUNK * sizeof(vec)
-        row = (shop.n_columns + BLOCK) * sizeof(vec)
-    return sizeof(Sweep) + shop.n_machines * machine + row
+    cdef Py_ssize_t machine = shop.n_groups * sizeof(Bands), row = 0
+    if shop.flow != BUFFERED or shop.by_unit or LANES == 1:
+        machine += max(sizeof(Operation) + SHORT_CHUNK * sizeof(vec), sizeof(Visit))
+        row = (shop.n_columns + HELD + 1 + BLOCK) * sizeof(vec)
+    machine *= shop.n_machines
+    return sizeof(Sweep) + state_bytes(shop, MOST_REACH * shop.overtakes) + machine + row
 
 
 cdef inline Machine* machines_of(const Sweep* sweep) noexcept nogil:
@@ -57,7 +70,11 @@ cdef inline Machine* machines_of(const Sweep* sweep) noexcept nogil:
 
 cdef inline Bands* tallies_of(const Sweep* sweep, Shop shop) noexcept nogil:
     """[machine, group] the work in closed periods above each threshold."""
-    return <Bands*>(machines_of(sweep) + shop.n_machines)
+    return <Bands*>(<char*>machines_of(sweep) + state_bytes(shop, MOST_REACH * shop.overtakes))
+
+
+cdef inline void* scratch_of(const Sweep* sweep, Shop shop) noexcept nogil:
+    return tallies_of(sweep, shop) + shop.n_machines * shop.n_groups
 
 
 cdef inline void clear_sweep(Sweep* sweep, Shop shop, const lane* table) noexcept nogil:
@@ -77,6 +94,9 @@ cdef void run_shared(Sweep* sweep, Shop shop, Py_ssize_t row, Py_ssize_t count) 
     """Every lane runs the same jobs: so many rows of the table, from that one on."""
     cdef Py_ssize_t stop = row + count, size = chunk_size(shop)
     cdef Chunk chunk
+    while sweep.habits and row < stop:
+        run_queued(sweep, shop, vsplat(row))
+        row += 1
     if shop.n_columns == shop.n_machines and is_simple(sweep, shop):
         size = LONG_CHUNK
     while row < stop:
@@ -91,6 +111,10 @@ cdef void run_own(Sweep* sweep, Shop shop, const lane* jobs, Py_ssize_t count) n
     cdef int32_t n_columns = <int32_t>shop.n_columns
     cdef Chunk chunk = Chunk(0, sweep.table, &rows[0])
     cdef Py_ssize_t i, table
+    if sweep.habits:
+        for i in range(count):
+            run_queued(sweep, shop, vload(jobs + i * LANES))
+        return
     while count > 0:
         chunk.size = min(count, chunk_size(shop))
         for i in range(chunk.size * LANES):
@@ -103,12 +127,30 @@ cdef void run_own(Sweep* sweep, Shop shop, const lane* jobs, Py_ssize_t count) n
         count -= chunk.size
 
 
+cdef inline void run_solution(
+    Sweep* sweep, Shop shop, const job_t* solution, Py_ssize_t size
+) noexcept nogil:
+    """Or a whole or partial sequence, in a build of one lane."""
+    cdef lane[CHUNK] jobs
+    cdef Py_ssize_t count, i
+    if size > shop.n_jobs:
+        sweep.plan, sweep.habits = solution if shop.rest else NULL, shop.habits(solution)
+    size = min(size, shop.n_jobs)
+    while sweep.position < size:
+        count = min(size - sweep.position, <Py_ssize_t>CHUNK)
+        for i in range(count):
+            jobs[i] = solution[sweep.position + i]
+        run_own(sweep, shop, jobs, count)
+
+
 cdef inline Py_ssize_t chunk_size(Shop shop) noexcept nogil:
     return CHUNK if shop.flow == BUFFERED else SHORT_CHUNK
 
 
 cdef inline void run_chunk(Sweep* sweep, Shop shop, const Chunk* chunk) noexcept nogil:
-    if shop.flow == BUFFERED:
+    if shop.by_unit or sweep.timetable:
+        run_by_unit(sweep, shop, chunk)
+    elif shop.flow == BUFFERED:
         run_by_machine(sweep, shop, chunk)
     else:
         run_by_job(sweep, shop, chunk)
@@ -138,7 +180,7 @@ cdef inline void fetch(
 cdef void run_by_job(Sweep* sweep, Shop shop, const Chunk* chunk) noexcept nogil:
     cdef Py_ssize_t m = shop.n_machines, i, k
     cdef Machine* machines = machines_of(sweep)
-    cdef Operation* operations = <Operation*>(tallies_of(sweep, shop) + m * shop.n_groups)
+    cdef Operation* operations = <Operation*>scratch_of(sweep, shop)
     cdef vec* closed = <vec*>(operations + m)  # [machine, position]
     cdef vec* row = closed + m * SHORT_CHUNK
     cdef bint has_rests = sweep.plan or sweep.rests
@@ -148,7 +190,7 @@ cdef void run_by_job(Sweep* sweep, Shop shop, const Chunk* chunk) noexcept nogil
         if has_rests:
             for k in range(m):
                 operations[k].rest = rest_before(sweep, shop, k, i, machines + k, row[k])
-            completion = run_job(shop, machines, row, operations, True, False)
+            completion = run_job(shop, machines, row, operations, True)
         else:
             completion = pass_job(shop, machines, row, operations)
         for k in range(m if shop.has_risk else 0):
@@ -268,11 +310,18 @@ cdef inline vec rest_before(
     cdef Py_ssize_t position = sweep.position + i
     if sweep.rests:
         return vsplat(<lane>sweep.rests[k * shop.n_jobs + position])
+    return rest_due(machine, time, limit_at(sweep, shop, k, position), vsplat(<lane>shop.rest))
+
+
+cdef inline vec limit_at(
+    const Sweep* sweep, Shop shop, Py_ssize_t k, Py_ssize_t position
+) noexcept nogil:
+    """That of the plan's trigger there."""
     cdef vec shift, limit = vsplat(<lane>shop.limits[k, shop.triggers(sweep.plan, k)[position]])
     if sweep.change and sweep.change.machine == k:
         shift = vif_greater(sweep.change.stop, vsplat(position), vsub(sweep.change.limit, limit))
         limit = vadd(limit, vif_greater(vsplat(position + 1), sweep.change.first, shift))
-    return rest_due(machine, time, limit, vsplat(<lane>shop.rest))
+    return limit
 
 
 cdef inline Bands thresholds_of(Shop shop, Py_ssize_t k, Py_ssize_t group) noexcept nogil:
@@ -303,12 +352,13 @@ cdef inline void add_risks(const Sweep* sweep, Shop shop, double* scores) noexce
     """Each lane's, if all periods closed now."""
     cdef Bands tally, thresholds
     cdef const double* prices
-    cdef Py_ssize_t group, k
+    cdef Py_ssize_t group, k, u
     for k in range(shop.n_machines if shop.has_risk else 0):
         for group in range(shop.n_groups):
             tally = tallies_of(sweep, shop)[k * shop.n_groups + group]
             thresholds, prices = thresholds_of(shop, k, group), &shop.prices[k, group * BAND_GROUP]
-            count_period(&tally, &thresholds, machines_of(sweep)[k].period)
+            for u in range(shop.stages[k].first_unit, shop.stages[k + 1].first_unit):
+                count_period(&tally, &thresholds, machines_of(sweep)[u].period)
             vadd_priced(scores, prices[0], tally.first)
             vadd_priced(scores, prices[1], tally.second)
             vadd_priced(scores, prices[2], tally.third)

@@ -17,6 +17,9 @@
  *   vif_greater(a, b, x)     x where a > b, and 0 elsewhere
  *   vadd_if_greater(sum, a, b, x)
  *                            sum + vif_greater(a, b, x)
+ *   vchoose(a, b, x, y)      x where a > b, and y elsewhere
+ *   vmin(a, b), vdistance(a, b)
+ *                            the lesser, and how far it is from the greater
  *   vrunning_max(a)          in lane i, the largest of lanes 0 to i
  *   vlast(a)                 the last lane in every lane
  *   vreverse(a)              the lanes in reverse order
@@ -42,6 +45,7 @@
 
 #if defined(BRILS_REAL)
 typedef double lane;
+#define LANE_MAX 4611686018427387904.0 /* 2^62 */
 #define BY_WIDTH(w16, w32, w64) w64
 #elif LANE_BITS == 16
 typedef uint16_t lane;
@@ -122,6 +126,11 @@ static inline vec vmax(vec a, vec b) {
 static inline vec vif_greater(vec a, vec b, vec x) { return SIGNED(maskz_mov)(GREATER(a, b), x); }
 static inline vec vadd_if_greater(vec sum, vec a, vec b, vec x) {
     return SIGNED(mask_add)(sum, GREATER(a, b), sum, x);
+}
+#define HAS_CHOICE
+static inline vec vchoose(vec a, vec b, vec x, vec y) { return SIGNED(mask_mov)(y, GREATER(a, b), x); }
+static inline vec vmin(vec a, vec b) {
+    return BY_WIDTH(_mm512_min_epu16, _mm512_min_epi32, _mm512_min_epi64)(a, b);
 }
 static inline vec last_in_blocks(vec a) {
     return _mm512_shuffle_epi8(a, _mm512_set1_epi64(LAST_BYTES));
@@ -205,6 +214,11 @@ static inline vec vmax(vec a, vec b) {
                     _mm256_blendv_epi8(b, a, greater(a, b)));
 }
 static inline vec vif_greater(vec a, vec b, vec x) { return _mm256_and_si256(greater(a, b), x); }
+#define HAS_CHOICE
+static inline vec vchoose(vec a, vec b, vec x, vec y) { return _mm256_blendv_epi8(y, x, greater(a, b)); }
+static inline vec vmin(vec a, vec b) {
+    return BY_WIDTH(_mm256_min_epu16(a, b), _mm256_min_epi32(a, b), vchoose(a, b, b, a));
+}
 static inline vec last_in_blocks(vec a) {
     return _mm256_shuffle_epi8(a, _mm256_set1_epi64x(LAST_BYTES));
 }
@@ -364,6 +378,9 @@ static inline int vis_zero(vec a) { return a == 0; }
 static inline lane vfirst(vec a) { return a; }
 static inline vec vmax(vec a, vec b) { return a > b ? a : b; }
 static inline vec vif_greater(vec a, vec b, vec x) { return a > b ? x : 0; }
+#define HAS_CHOICE
+static inline vec vchoose(vec a, vec b, vec x, vec y) { return a > b ? x : y; }
+static inline vec vmin(vec a, vec b) { return a > b ? b : a; }
 static inline vec vrunning_max(vec a) { return a; }
 static inline vec vlast(vec a) { return a; }
 static inline vec vreverse(vec a) { return a; }
@@ -442,6 +459,12 @@ static inline vec vadd_if_greater(vec sum, vec a, vec b, vec x) {
     return vadd(sum, vif_greater(a, b, x));
 }
 #endif
+
+#if !defined(HAS_CHOICE)
+static inline vec vchoose(vec a, vec b, vec x, vec y) { return vadd_if_greater(y, a, b, vsub(x, y)); }
+static inline vec vmin(vec a, vec b) { return vchoose(a, b, b, a); }
+#endif
+static inline vec vdistance(vec a, vec b) { return vsub(vmax(a, b), vmin(a, b)); }
 
 #if defined(_MSC_VER) && !defined(__clang__)
 #include <intrin.h>

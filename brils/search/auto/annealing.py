@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from brils._core import dispatch, timetable
+from brils._core import dispatch
 from brils._core.shop import BLOCKING
+from brils.model import timetables
 from brils.search.auto import guides
 from brils.search.auto.starts import own_start
 from brils.search.auto.worker import Account, Tasks, Worker, better
@@ -96,8 +97,7 @@ def _units(worker: Worker) -> tuple[float, float, int]:
     by_job *= shop.tardiness_price + shop.flow_time_price
     if shop.flow_time_price > shop.tardiness_price:
         return by_shop, by_job, shop.n_jobs
-    starts = timetable.run(shop, worker.best.jobs)[timetable.START]
-    is_late = starts[:, -1] + problem.ticks.counts[:, -1] > shop.fields["due"]
+    is_late = timetables.earliest(problem, worker.best.jobs).ends[:, -1] > shop.fields["due"]
     return by_shop, by_job, int(np.count_nonzero(is_late))
 
 

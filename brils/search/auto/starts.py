@@ -14,6 +14,8 @@ _MOST_NEH_WORK = 50_000_000  # n x n x n x m, without Taillard's acceleration: a
 
 def can_afford_neh(shop: Shop) -> bool:
     steps = shop.n_jobs if shop.has_risk or shop.has_job_costs else 25  # for each position
+    if shop.by_unit:
+        steps = 8 * shop.n_jobs * shop.n_units // shop.n_machines
     return shop.is_plain or steps * shop.n_jobs**2 * shop.n_machines <= _MOST_NEH_WORK
 
 

@@ -7,9 +7,10 @@ from functools import partial
 
 import numpy as np
 
+from brils._core.precedence import mended
 from brils._core.shop import NO_WAIT
 from brils.model.checks import Jobs
-from brils.model.problem import BOUNDED, FEATURES, Problem
+from brils.model.problem import BOUNDED, BY_UNIT, FEATURES, Problem
 from brils.search import binding
 from brils.search.auto import annealing, makespan, proofs, starts, total, triggers
 from brils.search.auto.worker import ITERATION, Solution, Strategy, Worker
@@ -24,12 +25,12 @@ _ROUND_SECONDS = 0.015  # of any other team, whose workers then never wait for e
 _MOST_TOUR_JOBS = 2000  # whose arcs take 32 MB
 _HONOURS: dict[Strategy, Set[str]] = {  # beyond a plain shop
     # These know the shop only by the rule, or are scored by it.
-    total.beams: FEATURES.keys(),
     annealing.anneal: FEATURES.keys(),
     annealing.polish: FEATURES.keys(),
     triggers.set_triggers: FEATURES.keys(),
     # These make assumptions of their own.
-    proofs.exhaust: BOUNDED,
+    total.beams: FEATURES.keys() - BY_UNIT - {"before"},
+    proofs.exhaust: BOUNDED - BY_UNIT,
     makespan.greedy: {"release", "skips", "changeovers", "blocking", "no-wait"},
     makespan.tours: {"changeovers", "no-wait"},
     makespan.beams: set(),
@@ -66,10 +67,11 @@ def search(
     shop, given = run.problem.shop, run.best  # the warm start, or else the shop's own order
     run.offer(given)
     for jobs in starts.dispatched(shop):
-        run.offer(np.concatenate([jobs, given[shop.n_jobs :]]))
+        run.offer(mended(shop, np.concatenate([jobs, given[shop.n_jobs :]])))
     if starts.can_afford_neh(shop):
         binding.neh(run, None)
-    if run.best_score == 0:  # no work in any scenario, so there is nothing to choose
+    if run.best_score == 0 or (shop.n_first == shop.n_jobs and shop.solution_size == shop.n_jobs):
+        # There is nothing to choose.
         return
     run.keeps_going()
     problem, start = run.problem, Solution(run.best_score, run.best)

@@ -34,7 +34,7 @@ def beams(worker: Worker, account: Account) -> Tasks:
     def run(guides: Iterable[Guide], work: float) -> Scores:
         scores = []
         for guide in guides:
-            beam.aim(sized(guide, n, m), int(work), 0)
+            beam.aim(sized(guide, n, m), int(work), shop.n_first)
             scores.append((yield beam, worker.best.jobs).score)
             worker.report(account, scores[-1], expected_gain * scores[-1])
         return scores
@@ -82,11 +82,14 @@ def beams(worker: Worker, account: Account) -> Tasks:
         yield from run([tuner.stray(guide, 0.1)], 0.88 * (end - account.spent))
         ending = (end - account.spent) // _ENDINGS
         for _ in range(_ENDINGS):
-            beam.aim(tuner.stray(guide), ending, max(n - int(log_uniform(rng, 8, 40)), 0))
+            beam.aim(
+                tuner.stray(guide), ending, max(n - int(log_uniform(rng, 8, 40)), shop.n_first)
+            )
             yield beam, worker.best.jobs
 
 
 def _can_sample(shop: Shop) -> bool:
-    """Dates would not fit a sample, and a large table of changeovers is slow to take along."""
+    """Dates and pairs would not fit a sample, and many changeovers are slow to take along."""
     tables = shop.fields["changeovers"]
-    return not (shop.has_release or shop.tardiness_price) and (tables is None or tables.size < 1e5)
+    is_tied = shop.has_release or shop.tardiness_price or shop.has_pairs
+    return not is_tied and (tables is None or tables.size < 1e5)

@@ -6,7 +6,7 @@ import numpy as np
 
 from brils._core.shop import ALWAYS, NEVER
 from brils._core.steps import Step
-from brils.model.planning import triggers_of
+from brils.model.solutions import triggers_of
 from brils.search.auto.worker import Account, Solution, Tasks, Worker, better
 
 
@@ -22,7 +22,7 @@ def set_triggers(worker: Worker, account: Account) -> Tasks:
 
     def with_trigger(start: Solution, trigger: int, where: Any) -> np.ndarray:
         plan = start.jobs.copy()
-        triggers_of(plan, n)[where] = trigger
+        triggers_of(plan, problem.shop)[where] = trigger
         return plan
 
     account.share = 50

@@ -64,7 +64,7 @@ class Model(Program):
 
     def start_from(self, jobs: Jobs) -> dict[int, float]:
         """The binaries that fix a sequence's schedule, from which a solver soon finds the rest."""
-        starts = timetable.run(self._problem.shop, jobs)[timetable.START, jobs]
+        starts = timetable.run(self._problem.shop, jobs)[0][jobs]
         idles = starts[1:] > (starts + self._times[jobs])[:-1]
         values = dict(zip(self.x.flat, np.eye(self._n)[jobs].flat, strict=True))
         return values | {column: float(idles[i - 1, k]) for (i, k), column in self._y.items()}

@@ -1,0 +1,48 @@
+"""`replan`: the begun work stays, and the rest is planned again."""
+
+from dataclasses import replace
+from time import perf_counter
+from typing import Any
+
+from brils.errors import InputError
+from brils.model import checks, matching, replanning
+from brils.model.clock import Date
+from brils.model.durations import Time
+from brils.model.instance import Instance
+from brils.model.result import Result
+from brils.model.schedule import Schedule
+from brils.search.solving import Interrupted, solve
+
+
+def replan(
+    schedule: Schedule | Result, instance: Instance, *, now: Time | Date, **options: Any
+) -> Result:
+    """Plan again at a time `now`, for a shop that has changed. It takes the options of `solve`.
+
+    Operations that began before `now` keep their start and unit, and no other starts before it.
+    Jobs are matched by name. A job that is gone from the shop stays in the plan with the work that
+    had begun, numbered after the others. Of equally good plans, one near the old is chosen.
+
+    The old plan's risk model holds unless `risk_model` is given. `first` lists the jobs that are to
+    come first of those that have not begun. The result's `replanning` says what has changed.
+    """
+    started = perf_counter()
+    old = schedule.schedule if isinstance(schedule, Result) else schedule
+    checks.of_type(old, Schedule, "schedule")
+    time = matching.now_in(checks.of_type(instance, Instance, "instance"), now)
+    if options.get("initial") is not None:
+        raise InputError("replan starts from the old plan, so it takes no initial")
+    model = old.risk_model if options.get("risk_model") is None else options["risk_model"]
+    shop = matching.with_begun_jobs(old, instance, time)
+    opening = matching.opening_after(old, shop, model, time, options.get("first"))
+    options |= {"risk_model": model, "first": replace(opening, since=started), "initial": old}
+
+    def described(result: Result) -> Result:
+        offset = matching.offset(old.instance, shop)
+        changes = replanning.compare(old, result.schedule, instance.n_jobs, time, offset)
+        return replace(result, replanning=changes, runtime=perf_counter() - started)
+
+    try:
+        return described(solve(shop, **options))
+    except Interrupted as interruption:
+        raise Interrupted(described(interruption.result)) from None
