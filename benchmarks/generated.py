@@ -53,7 +53,7 @@ def order_book(n: int, m: int, seed: int, *features: str) -> tuple[brils.Instanc
     if "units" in features:  # a machine has several because it is slow
         fields["units"] = units = np.append(rng.integers(1, 4, m - 1), 2)[rng.permutation(m)]
         times *= units
-        span += times.sum(axis=1).mean() / 2
+        span += times.sum(axis=1).mean()
     if "changeovers" in features:
         tables = rng.integers(5, 40, (m, n_products, n_products)) * rng.choice(
             [0.3, 1, 1, 2], (m, 1, 1)
@@ -63,8 +63,7 @@ def order_book(n: int, m: int, seed: int, *features: str) -> tuple[brils.Instanc
         span += 0.3 * n * tables.mean()
     for flow in {"blocking", "no-wait"}.intersection(features):
         fields["flow"], span = flow, 1.2 * span
-    if "shifts" in features:
-        fields["calendar"], span = two_shifts(times, rng), 2.2 * span
+    span *= 1.05 if "shifts" in features else 1
     release = np.zeros(n)
     if "release" in features:
         fields["release"] = release = np.rint(rng.uniform(0, 0.4 * span, n) * (rng.random(n) < 0.4))
@@ -73,6 +72,10 @@ def order_book(n: int, m: int, seed: int, *features: str) -> tuple[brils.Instanc
         due = np.maximum(rng.uniform(0.1 * span, latest, n), release + 1.5 * times.sum(axis=1))
         fields["due"] = [round(date) if rng.random() > 0.15 else None for date in due]
         fields["priority"] = rng.choice([1, 1, 1, 2, 5], n)
+    if "shifts" in features:
+        fields["calendar"] = two_shifts(times, rng)
+        for name in {"release", "due"}.intersection(fields):
+            fields[name] = [date and on_the_clock(int(date)) for date in fields[name]]
     return brils.Instance(times, **fields), brils.RiskModel(tau=120, min_break=10)
 
 
@@ -83,6 +86,12 @@ def two_shifts(times: NDArray[np.float64], rng: np.random.Generator) -> brils.Ca
     pauses = (rng.permutation(m) > 0) | (times.max(axis=0) > 450)
     shifts = "Mon-Fri 06:00-10:00, 10:30-18:00, 18:30-22:00"
     return brils.Calendar(closed, pauses=pauses, start="2027-01-04 06:00", shifts=shifts)
+
+
+def on_the_clock(worked: int) -> int:
+    """When `two_shifts` have worked for so many minutes."""
+    days, minutes = divmod(worked, 900)
+    return 1440 * (days + days // 5 * 2) + minutes + 30 * (minutes > 240) + 30 * (minutes > 690)
 
 
 def with_units(n: int, m: int, seed: int) -> brils.Instance:

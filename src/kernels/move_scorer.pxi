@@ -111,7 +111,21 @@ cdef class MoveScorer:
                     continue
                 settled[i] = True
                 unsettled -= 1
+            if self.shop.by_unit and unsettled:
+                self.rejoin(sweep, point, settled, count)
         return point
+
+    cdef inline void rejoin(
+        self, Sweep* sweep, Py_ssize_t point, const bint* settled, Py_ssize_t count
+    ) noexcept nogil:
+        """Lanes that are done with take the kept state, since lanes far apart in time are slow."""
+        cdef lane[LANES] flags
+        cdef vec* fields = <vec*>machines_of(sweep)
+        cdef Py_ssize_t i
+        for i in range(LANES):
+            flags[i] = i >= count or settled[i]
+        for i in range(self.n_fields):
+            fields[i] = vchoose(vload(flags), vsplat(0), vsplat(self.states[point, i]), fields[i])
 
     cdef inline void run_moves(
         self, Sweep* sweep, const Moves* moves, Py_ssize_t done

@@ -70,6 +70,30 @@ cdef vec period_reached(Shop shop, Py_ssize_t k, Machine unit, vec start, vec ti
     return vchoose(reached, vsplat(0), reached, unit.period)
 
 
+cdef inline vec work_in_stretches(
+    Sweep* sweep, Shop shop, Py_ssize_t k, Machine* unit, vec start, vec time
+) noexcept nogil:
+    """Returns the real start. The first group of tallies stays in registers meanwhile."""
+    cdef const Stage* stage = shop.stages + k
+    cdef Rules rules = unit_rules(shop)
+    cdef Task task = task_from(&stage.windows, start, time, stage.longest_whole)
+    cdef Bands* tallies = tallies_of(sweep, shop) + k * shop.n_groups
+    cdef Bands tally = tallies[0], thresholds = thresholds_of(shop, k, 0), others
+    cdef Machine machine = unit[0]
+    cdef Py_ssize_t group
+    cdef vec at, closed
+    while True:
+        at, start = task.at, vchoose(time, task.left, start, task.at)
+        closed = work(&machine, &rules, at, next_stretch(&task, &stage.windows))
+        count_period(&tally, &thresholds, closed)
+        for group in range(1, shop.n_groups):
+            others = thresholds_of(shop, k, group)
+            count_period(tallies + group, &others, closed)
+        if vis_zero(task.left):
+            tallies[0], unit[0] = tally, machine
+            return start
+
+
 cdef inline void occupy(
     Sweep* sweep, Shop shop, Py_ssize_t k, Machine* unit, Visit* visit
 ) noexcept nogil:
@@ -77,15 +101,9 @@ cdef inline void occupy(
     cdef const Stage* stage = shop.stages + k
     cdef Rules rules = unit_rules(shop)
     cdef vec zero = vsplat(0), at = vchoose(visit.visits, zero, visit.start, unit.end), closed
-    cdef Task task
-    if stage.windows.count:
-        task = task_from(&stage.windows, at, visit.time, stage.longest_whole)
-        while True:
-            at, visit.start = task.at, vchoose(visit.time, task.left, visit.start, task.at)
-            closed = work(unit, &rules, at, next_stretch(&task, &stage.windows))
-            count_periods(sweep, shop, k, &closed, 1)
-            if vis_zero(task.left):
-                break
+    if stage.windows.count and not vis_zero(visit.time):
+        at = work_in_stretches(sweep, shop, k, unit, at, visit.time)
+        visit.start = vchoose(visit.visits, zero, at, visit.start)
     else:
         closed = work(unit, &rules, at, visit.time)
         count_periods(sweep, shop, k, &closed, 1)

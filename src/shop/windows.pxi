@@ -3,7 +3,7 @@
 # Lanes are seldom far apart in time. So they all step through the same windows, from the first that
 # any of them has yet to pass, and a lane that is past a window already does nothing there.
 
-from .shop cimport Windows, window_after, window_at
+from .shop cimport Window, Windows, window_after, window_at
 
 
 cdef struct Task:
@@ -24,18 +24,16 @@ cdef inline vec in_lanes(int64_t time) noexcept nogil:
 cdef inline Task task_from(
     const Windows* windows, vec start, vec length, int64_t longest_whole
 ) noexcept nogil:
-    cdef Py_ssize_t i = window_after(windows, <int64_t>vfirst(start))
-    while LANES > 1 and i > 0:
-        if vis_zero(vif_greater(in_lanes(window_at(windows, i - 1).opens), start, length)):
-            break
-        i -= 1
+    cdef vec first = vchoose(length, vsplat(0), start, vsplat(LANE_MAX))
+    cdef Py_ssize_t i = window_after(windows, <int64_t>vleast(first)) if not vis_zero(length) else 0
     return Task(start, length, vif_greater(length, in_lanes(longest_whole), vsplat(LANE_MAX)), i)
 
 
 cdef inline vec next_stretch(Task* task, const Windows* windows) noexcept nogil:
     """Do what can be done from `task.at` to the next window, and return how much that is."""
-    cdef int64_t closes = window_at(windows, task.window).closes
-    cdef vec opens = in_lanes(window_at(windows, task.window).opens)
+    cdef Window window = window_at(windows, task.window)
+    cdef int64_t closes = window.closes
+    cdef vec opens = in_lanes(window.opens)
     cdef vec room = vsub(vmax(in_lanes(closes), task.at), task.at), done = task.left
     if closes < <int64_t>LANE_MAX:
         done = vchoose(task.left, room, vmin(room, task.pauses), task.left)

@@ -17,6 +17,7 @@ cdef extern from "vector.h" nogil:
     vec vor(vec a, vec b)
     bint vis_zero(vec a)
     lane vfirst(vec a)
+    lane vleast(vec a)
     vec vif_greater(vec a, vec b, vec x)
     vec vadd_if_greater(vec total, vec a, vec b, vec x)
     vec vchoose(vec a, vec b, vec x, vec y)

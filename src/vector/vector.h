@@ -13,7 +13,7 @@
  *   vsplat(x)                x in every lane
  *   vadd, vsub, vmax, vor    lane by lane
  *   vis_zero(a)              whether all lanes are
- *   vfirst(a)                lane 0
+ *   vfirst(a), vleast(a)     lane 0, and the least of all
  *   vif_greater(a, b, x)     x where a > b, and 0 elsewhere
  *   vadd_if_greater(sum, a, b, x)
  *                            sum + vif_greater(a, b, x)
@@ -464,6 +464,14 @@ static inline vec vadd_if_greater(vec sum, vec a, vec b, vec x) {
 static inline vec vchoose(vec a, vec b, vec x, vec y) { return vadd_if_greater(y, a, b, vsub(x, y)); }
 static inline vec vmin(vec a, vec b) { return vchoose(a, b, b, a); }
 #endif
+static inline lane vleast(vec a) {
+#if defined(BRILS_AVX512) && LANE_BITS == 32
+    return _mm512_reduce_min_epi32(a);
+#else
+    const vec top = vsplat(LANE_MAX);
+    return LANES == 1 ? vfirst(a) : LANE_MAX - vfirst(vlast(vrunning_max(vsub(top, a))));
+#endif
+}
 static inline vec vdistance(vec a, vec b) { return vsub(vmax(a, b), vmin(a, b)); }
 
 #if defined(_MSC_VER) && !defined(__clang__)

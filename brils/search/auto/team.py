@@ -26,6 +26,7 @@ _MOST_TOUR_JOBS = 2000  # whose arcs take 32 MB
 _HONOURS: dict[Strategy, Set[str]] = {  # beyond a plain shop
     # These know the shop only by the rule, or are scored by it.
     annealing.anneal: FEATURES.keys(),
+    annealing.anneal_by_unit: FEATURES.keys(),
     annealing.polish: FEATURES.keys(),
     triggers.set_triggers: FEATURES.keys(),
     # These make assumptions of their own.
@@ -41,7 +42,9 @@ _HONOURS: dict[Strategy, Set[str]] = {  # beyond a plain shop
 def strategies_for(problem: Problem, index: int) -> Sequence[Strategy]:
     """Those of the worker with this index. Proofs are left to the first."""
     shop = problem.shop
-    if shop.has_risk or not shop.is_plain:
+    if shop.by_unit:
+        chosen = [annealing.anneal_by_unit, annealing.polish]
+    elif shop.has_risk or not shop.is_plain:
         chosen = [total.beams, annealing.anneal, annealing.polish, makespan.beams]
         if problem.scenarios is not None and shop.n_jobs > 25:  # too slow there from a cold start
             chosen.remove(annealing.anneal)
