@@ -12,8 +12,8 @@ from generated import KINDS, generate, order_book, with_changeovers, with_due_da
 
 import brils
 from brils._core import dispatch
+from brils.model import planning, solutions
 from brils.model.checks import Jobs
-from brils.model.planning import PlannedProblem
 from brils.model.problem import Problem
 from brils.model.uncertainty import UncertainProblem, draw
 from brils.search.auto.guides import Guide, table
@@ -50,9 +50,7 @@ def one_pass(
     else:
         beam = dispatch.beams().MakespanBeam(shop, problem.shop.kinds(), 2**28)
         beam.aim(guide, budget, 0, n, math.inf, beam_name == "pruning")
-    sequence = np.arange(n, dtype=np.int32)
-    if isinstance(problem, PlannedProblem):
-        sequence = problem.solution(sequence)
+    sequence = solutions.solution_of(problem, np.arange(n, dtype=np.int32))
     if reference is not None:
         sequence = reference.copy()
     beam.advance(sequence, ENDLESS)
@@ -93,18 +91,18 @@ def problem_for(preset: str, size: tuple[int, ...], seed: int) -> Problem:
     return Problem(shop, model, objective)
 
 
-def with_breaks(shop: brils.Instance, lengths: list[int], turn: int) -> PlannedProblem:
+def with_breaks(shop: brils.Instance, lengths: list[int], turn: int) -> Problem:
     """Breaks of several lengths. By turns the machines' loads are made even, which is harder."""
     times = (
         np.rint(shop.times * 50 / shop.times.mean(axis=0)).clip(1, 99) if turn % 2 else shop.times
     )
     model = brils.RiskModel(min_break=lengths[turn % 5])
-    return PlannedProblem(brils.Instance(times), model)
+    return planning.planned(Problem(brils.Instance(times), model, "total"), "total")
 
 
 def with_noise(shop: brils.Instance, cvs: list[float], turn: int) -> UncertainProblem:
     scenarios = draw(brils.LogNormal(cvs[turn % 5]), shop, 128, np.random.default_rng(turn), 400)
-    return UncertainProblem(shop, None, "total", scenarios)
+    return UncertainProblem(Problem(shop, None, "total"), scenarios)
 
 
 @click.command(help=__doc__)

@@ -8,7 +8,7 @@ import math
 from fractions import Fraction
 from functools import cache
 
-from timetables import as_plant, timetable
+from timetables import Plant, as_plant, queues, timetable
 
 import brils
 
@@ -24,30 +24,39 @@ def ends(shop, sequence, rest=None):
 
 
 def makespan(shop, sequence, rows=None):
-    return max((row[-1] for row in rows or ends(shop, sequence)), default=0)
+    if not (rows or isinstance(shop, Plant)):
+        return _heads(shop, sequence)[-1][-1]
+    return max((row.end[-1] for row in rows or timetable(shop, sequence)), default=0)
 
 
 def periods(shop, sequence, machine, min_break=0, rows=None):
-    """The start, the end and the work of each of a machine's periods."""
-    times, found = as_plant(shop).times, []
-    for job, row in zip(sequence, rows or ends(shop, sequence), strict=True):
-        if time := times[job][machine]:
-            start, end = row[machine] - time, row[machine]
-            gap = start - found[-1][1] if found else math.inf
-            start, _, work = (start, end, 0) if gap > 0 and gap >= min_break else found.pop()
-            found.append((start, end, work + time))
+    """The unit, the start, the end and the work of each of a machine's periods."""
+    plant, rows, found = as_plant(shop), rows or timetable(shop, sequence), []
+    for unit, queue in enumerate(queues(plant, sequence, rows, machine)):
+        until = -math.inf
+        for job, row in queue:
+            if time := plant.times[job][machine]:
+                for start, end in plant.hours(machine).stretches(row.start[machine], time):
+                    is_break = start > until and start - until >= min_break
+                    _, first, _, work = (unit, start, end, 0) if is_break else found.pop()
+                    found.append((unit, first, until := end, work + end - start))
     return found
 
 
 def priced_periods(shop, sequence, model=None, rows=None):
-    """As `Schedule.periods` has them."""
+    """Machine, unit, start, end, work and cost."""
     times, model = as_plant(shop).times, model or brils.RiskModel()
-    rows, tau = rows or ends(shop, sequence), model.tau or max(map(max, times))
+    rows, tau = rows or timetable(shop, sequence), model.tau or max(map(max, times))
     for k in range(len(times[0])):
         bands, min_break = _bands(model, tau, k, len(times[0])), exact(model.min_break)
-        for start, end, work in periods(shop, sequence, k, min_break, rows):
+        for *period, work in periods(shop, sequence, k, min_break, rows):
             price = next((price for limit, price in bands if work > limit), 0)
-            yield k, start, end, work, work * price
+            yield k, *period, work, work * price
+
+
+def max_runs(model, n_machines):
+    limits = model.max_run if isinstance(model.max_run, tuple) else [model.max_run] * n_machines
+    return [math.inf if limit is None else exact(limit) for limit in limits]
 
 
 @cache
@@ -77,12 +86,12 @@ def flow_time(shop, sequence, rows=None):
 
 def _by_priority(shop, sequence, rows, term):
     priority = as_plant(shop).priority
-    pairs = zip(sequence, rows or ends(shop, sequence), strict=True)
-    return sum((priority[job] if priority else 1) * term(job, row[-1]) for job, row in pairs)
+    pairs = zip(sequence, rows or timetable(shop, sequence), strict=True)
+    return sum((priority[job] if priority else 1) * term(job, row.end[-1]) for job, row in pairs)
 
 
-def cost(shop, sequence, model=None, objective="total", rest=None):
-    rows = ends(shop, sequence, rest)
+def cost(shop, sequence, model=None, objective="total", rest=None, rows=None):
+    rows = rows or timetable(shop, sequence, rest)
     terms = {
         "makespan": lambda: makespan(shop, sequence, rows),
         "risk": lambda: risk(shop, sequence, model, rows),
@@ -108,11 +117,19 @@ def insertions(partial, job):
     return [[*partial[:i], job, *partial[i:]] for i in range(len(partial) + 1)]
 
 
+def _heads(times, sequence):
+    """The ends in a plain shop, after a row of zeros."""
+    rows = [[0] * len(times[0])]
+    for job in sequence:
+        end, steps = 0, zip(rows[-1], times[job], strict=True)
+        rows.append([end := max(end, free) + time for free, time in steps])
+    return rows
+
+
 def insert_best(times, partial, job):
     """By Taillard's heads and tails; `min` takes the leftmost."""
-    zeros = [0] * len(times[0])
-    heads = [zeros, *ends(times, partial)]
-    tails = [zeros, *ends([row[::-1] for row in times], partial[::-1])][::-1]
+    heads = _heads(times, partial)
+    tails = _heads([row[::-1] for row in times], partial[::-1])[::-1]
 
     def makespan_at(i):
         end, steps = 0, zip(heads[i], times[job], tails[i][::-1], strict=True)

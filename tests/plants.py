@@ -2,21 +2,26 @@
 
 import math
 from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import permutations, product
 
 import numpy as np
 import oracle
+from hours import DAY, WEEK, Hours
 from shops import frozen, random_model, shuffled
-from timetables import Plant, Rests
+from timetables import Plant, Rests, faults, rows_from, timetable
 
 import brils
 from brils import Objective
-from brils.model.planning import PlannedProblem
+from brils.model import planning, solutions
 from brils.model.problem import Problem
 
 FIELDS = ["release", "due", "priority", "skips", "changeovers", "blocking", "no-wait"]
+LATER_FIELDS = ["closed", "shifts", "units", "before", "max_run"]
+MONDAY = datetime(2027, 3, 1)
+TIME_UNITS = {1: "hours", 24: "days", Fraction(1, 60): "minutes", Fraction(1, 3600): "seconds"}
 OBJECTIVES = [
     "total",
     Objective(makespan=0.5, risk=2, tardiness=1.5, flow_time=0.25),
@@ -55,24 +60,72 @@ class Case:
     def settings(self):
         return {"objective": self.objective, "risk_model": self.model}
 
+    @property
+    def options(self):
+        """Those of `solve`."""
+        return self.settings | {"plan_breaks": self.model.max_run is not None}
+
     @cached_property
     def problem(self):
         return Problem(self.instance, self.model, self.objective)
 
     @cached_property
     def planned(self):
-        return PlannedProblem(self.instance, self.model, self.objective)
+        return planning.planned(self.problem, self.objective)
+
+    @cached_property
+    def max_runs(self):
+        return oracle.max_runs(self.model, self.n_machines)
 
     @cached_property
     def _costs(self):
         return {}
 
+    def rests(self, limits=None):
+        """The breaks that `max_run` forces, and those that some limits of `Rests` ask for."""
+        if limits is None and self.model.max_run is None:
+            return None
+        limits = limits or [[math.inf] * self.n_jobs] * self.n_machines
+        capped = [
+            [min(one, cap) for one in own] for own, cap in zip(limits, self.max_runs, strict=True)
+        ]
+        return Rests(capped, oracle.exact(self.model.min_break))
+
+    def timetable(self, sequence, delays=None):
+        return timetable(self.plant, sequence, self.rests(), delays)
+
     def cost(self, sequence, limits=None):
-        """The oracle's, which is kept for the next build. `limits` are those of `Rests`."""
+        """The oracle's, which is kept for the next build."""
         if (key := (tuple(sequence), limits)) not in self._costs:
-            rests = limits and Rests(limits, oracle.exact(self.model.min_break))
+            rests = self.rests(limits)
             self._costs[key] = oracle.cost(self.plant, key[0], self.model, self.objective, rests)
         return self._costs[key]
+
+    def cost_if_allowed(self, sequence):
+        return self.cost(sequence) if self.plant.allows(sequence) else math.inf
+
+    def audit(self, sequence, start, unit):
+        """The rows of a timetable in floats, which must keep every rule."""
+        start = [[oracle.exact(round(time, 6)) for time in row] for row in start.tolist()]
+        assert sorted(sequence) == list(range(self.n_jobs))
+        assert self.plant.allows(sequence), self
+        assert not faults(self.plant, sequence, start, unit), self
+        rows = rows_from(self.plant, sequence, start, unit)
+        for k, *_, work, _ in oracle.priced_periods(self.plant, sequence, self.model, rows):
+            assert work <= self.max_runs[k], self
+        return rows
+
+    def audited_cost(self, sequence, start, unit):
+        rows = self.audit(sequence, start, unit)
+        return float(oracle.cost(self.plant, sequence, self.model, self.objective, rows=rows))
+
+    def check(self, result):
+        """That it is feasible, and that all it says of its cost is true."""
+        schedule = result.schedule
+        cost = self.audited_cost(schedule.sequence, schedule.start, schedule.unit)
+        for claim in result.objective_value, result.history[-1].cost:
+            assert math.isclose(claim, cost, rel_tol=1e-11, abs_tol=1e-11), (claim, cost, self)
+        assert result.lower_bound <= result.objective_value, self
 
     def limits(self, plan):
         """What the triggers of a plan stand for."""
@@ -87,24 +140,42 @@ class Case:
     def plan_cost(self, plan):
         return self.cost(plan[: self.n_jobs].tolist(), self.limits(plan))
 
+    def plan_schedule(self, plan):
+        return solutions.schedule_of(self.planned, plan)
+
+    def shuffled(self, seed):
+        """A sequence that breaks no pair."""
+        waiting, sequence = shuffled(self.n_jobs, seed), []
+        while waiting:
+            held = {later for earlier, later in self.plant.before if earlier in waiting}
+            sequence.append(next(job for job in waiting if job not in held))
+            waiting.remove(sequence[-1])
+        return sequence
+
     def random_plan(self, seed):
         size, kinds = self.n_jobs * self.n_machines, 2 + len(self.model.thresholds)
         triggers = np.random.default_rng(seed).integers(kinds, size=size)
-        return np.int32([*shuffled(self.n_jobs, seed), *triggers])
+        return np.int32([*self.shuffled(seed), *triggers])
+
+    @cached_property
+    def sequences(self):
+        return list(filter(self.plant.allows, permutations(range(self.n_jobs))))
 
     @cached_property
     def least(self):
-        return float(min(map(self.cost, permutations(range(self.n_jobs)))))
+        return float(min(map(self.cost, self.sequences)))
 
     @cached_property
     def least_with_breaks(self):
         choices = [(math.inf, *rest) for rest in product([0, math.inf], repeat=self.n_jobs - 1)]
-        plans = product(permutations(range(self.n_jobs)), product(choices, repeat=self.n_machines))
+        plans = product(self.sequences, product(choices, repeat=self.n_machines))
         return float(min(self.cost(*plan) for plan in plans))
 
     def model_in(self, unit):
         tau = self.model.tau and np.divide(self.model.tau, float(unit))
-        return replace(self.model, tau=tau, min_break=self.model.min_break / float(unit))
+        max_run = self.model.max_run and [float(limit / unit) for limit in self.max_runs]
+        min_break = self.model.min_break / float(unit)
+        return replace(self.model, tau=tau, min_break=min_break, max_run=max_run)
 
     def with_breaks(self, seed):
         """Breaks are short enough to pay, and by turns no whole number of ticks."""
@@ -112,8 +183,8 @@ class Case:
         return replace(self, model=replace(self.model, min_break=min_break))
 
 
-def instance_of(plant, unit=1):
-    """With so many of the plant's units of time in one of its own."""
+def instance_of(plant, unit=1, names=None):
+    """With so many of the plant's time units in one of its own."""
 
     def scaled(values):
         return values and [None if value is None else float(value / unit) for value in values]
@@ -134,11 +205,31 @@ def instance_of(plant, unit=1):
         skips=plant.skips,
         changeovers=changeovers,
         flow=plant.flow,
+        calendar=plant.calendar and calendar_of(plant.calendar, unit),
+        units=plant.units,
+        before=plant.before or None,
+        job_names=names,
     )
 
 
+def calendar_of(machines, unit):
+    def text(day, begins, ends):
+        return f"{MONDAY + timedelta(day):%a} {begins}:00-{ends % DAY}:00"
+
+    closed = [[[float(edge / unit) for edge in one] for one in own.closed] for own in machines]
+    pauses, weekly = [own.pauses for own in machines], {}
+    if any(own.shifts or own.holidays for own in machines):
+        weekly = {
+            "start": MONDAY + timedelta(hours=machines[0].clock),
+            "time_unit": TIME_UNITS[unit],
+            "shifts": ["; ".join(text(*shift) for shift in own.shifts) or None for own in machines],
+            "holidays": [MONDAY + timedelta(day) for day in machines[0].holidays],
+        }
+    return brils.Calendar(closed, pauses=pauses, **weekly)
+
+
 def random_plant(n, m, seed, fields=None):
-    """With these of `FIELDS`, or else any. Up to 130 x 3 it fits the narrowest lanes."""
+    """With these fields, or else any of `FIELDS`. Up to 130 x 3 it fits the narrowest lanes."""
     rng = np.random.default_rng([seed, n, m])
     if fields is None:
         fields = [name for name in FIELDS[:5] if rng.random() < 0.55]
@@ -175,24 +266,81 @@ def random_plant(n, m, seed, fields=None):
         given["families"] = None if n_rows == n else tuple(by_job["families"].tolist())
         given["current"] = [None, current, current[:1] * m][rng.integers(3)]
     flow = next((flow for flow in FIELDS[5:] if flow in fields), "buffered")
+    if "closed" in fields or "shifts" in fields:
+        calendar = random_calendar(m, fields, rng, numbers, span)
+        given["calendar"] = calendar[:1] * m if rng.random() < 0.3 else calendar
+    if "units" in fields:
+        given["units"] = tuple(rng.permutation([2, *rng.integers(1, 4, m - 1)]).tolist())
+    if "before" in fields:
+        order, places = rng.permutation(n), np.sort(rng.integers(n, size=(n // 2 + 1, 2)))
+        given["before"] = frozen(order[places[places[:, 0] < places[:, 1]]].tolist())
     return Plant(frozen(times.tolist()), skips="skips" in fields, flow=flow, **given)
+
+
+def random_calendar(m, fields, rng, numbers, span):
+    """Windows may touch, overlap or be empty. Each week has a shift that any operation fits."""
+    calendar, clock, holidays = [], 0, ()
+    if "shifts" in fields:
+        clock, holidays = int(rng.integers(WEEK)), tuple(rng.choice(20, rng.integers(4)).tolist())
+    for _ in range(m):
+        count = int(rng.integers(span // 8 + 3)) * ("closed" in fields)
+        begins, shifts = numbers(0, span, count, zeros=0.05), ()
+        closed = frozen(np.column_stack([begins, begins + numbers(0, 6, count)]).tolist())
+        if "shifts" in fields and rng.random() < 0.85:
+            days, hours = rng.integers(7, size=6).tolist(), rng.integers(DAY, size=6).tolist()
+            lengths = [DAY, *rng.integers(6, DAY, 5).tolist()]
+            shifts = tuple(
+                (d, h, h + length) for d, h, length in zip(days, hours, lengths, strict=True)
+            )
+        calendar.append(Hours(closed, bool(rng.random() < 0.6), shifts, holidays, clock))
+    return tuple(calendar)
+
+
+def random_fields(n, m, seed):
+    """Any mix that a shop may have, with one of `LATER_FIELDS` at least."""
+    rng = np.random.default_rng([seed, n, m, 2])
+    flow = str(rng.choice(["buffered"] * 4 + ["blocking"] * 2 + ["no-wait"]))
+    later = LATER_FIELDS[3:] if flow == "no-wait" else LATER_FIELDS
+    chosen = [name for name in FIELDS[:5] + later if rng.random() < 0.42]
+    return flow, later[seed % len(later)], *chosen
 
 
 @cache
 def random_case(n, m, seed, fields=None, objective=None):
     plant, rng = random_plant(n, m, seed, fields), np.random.default_rng([n, m, seed, 1])
     model = random_model(plant.times, int(rng.integers(1000)))
-    return Case(plant, model, objective or OBJECTIVES[rng.integers(len(OBJECTIVES))])
+    objective = objective or OBJECTIVES[rng.integers(len(OBJECTIVES))]
+    if "max_run" in (fields or ()):  # with room for the longer times of a scenario
+        longest = max(map(max, plant.times)) + 3
+        limits = [
+            one if one < 3 * longest else None for one in rng.integers(longest, 3.5 * longest, m)
+        ]
+        model = replace(model, min_break=model.min_break or 2, max_run=limits)
+    return Case(plant, model, objective)
 
 
 def random_cases(sizes, seeds, **choices):
     return [random_case(*size, seed, **choices) for size in sizes for seed in range(seeds)]
 
 
+def full_case(n, m, seed, objective=None):
+    return random_case(n, m, seed, random_fields(n, m, seed), objective)
+
+
+def full_cases(sizes, seeds, **choices):
+    """Those with a calendar, units, pairs or `max_run`, among any other fields."""
+    return [full_case(*size, seed, **choices) for size in sizes for seed in range(seeds)]
+
+
+def narrow_cases(sizes, seeds):
+    """Those of them that fit the narrowest lanes, with room for breaks and longer times."""
+    return [case for case in full_cases(sizes, seeds) if case.problem.shop.largest < 2**14]
+
+
 @cache
-def planned_cases(sizes, seeds):
+def planned_cases(sizes, seeds, source=random_cases):
     """Those in which a break may pay."""
-    cases = (case.with_breaks(i) for i, case in enumerate(random_cases(sizes, seeds)))
+    cases = (case.with_breaks(i) for i, case in enumerate(source(sizes, seeds)))
     return [case for case in cases if case.planned.shop.rest]
 
 

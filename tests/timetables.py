@@ -1,9 +1,14 @@
 """When each operation runs, in plain Python, slow and exact. It shares nothing with the core."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate, pairwise
 from typing import NamedTuple
+
+from hours import Hours
+
+ALWAYS_OPEN = Hours()
 
 
 @dataclass(frozen=True)
@@ -19,6 +24,23 @@ class Plant:
     families: tuple | None = None
     current: tuple | None = None  # for each machine, the row that it is set up for, or None
     flow: str = "buffered"
+    calendar: tuple | None = None  # Hours for each machine
+    units: tuple | None = None
+    before: tuple = ()
+
+    def hours(self, machine):
+        return self.calendar[machine] if self.calendar else ALWAYS_OPEN
+
+    def n_units(self, machine):
+        return self.units[machine] if self.units else 1
+
+    @property
+    def has_units(self):
+        return max(self.units or [1]) > 1
+
+    def allows(self, sequence):
+        place = {job: i for i, job in enumerate(sequence)}
+        return all(place.get(a, -1) < place.get(b, math.inf) for a, b in self.before)
 
     def route(self, job):
         return [k for k, time in enumerate(self.times[job]) if time or not self.skips]
@@ -41,6 +63,10 @@ class Row(NamedTuple):
     end: list[Fraction]
     changeover: list[Fraction]
     blocked: list[Fraction]
+    unit: list[int]
+
+    def departure(self, k):
+        return self.end[k] + self.blocked[k] if self.blocked[k] else self.end[k]
 
 
 class Rests:
@@ -53,69 +79,140 @@ class Rests:
         return self.min_break if period + time > self.limits[machine][position] else 0
 
     def is_break(self, gap):
-        return gap >= self.min_break
+        return gap > 0 and gap >= self.min_break
 
 
 def as_plant(shop):
     return shop if isinstance(shop, Plant) else Plant(shop)
 
 
+@dataclass
+class Unit:
+    free: Fraction = 0
+    previous: int | None = None  # its last job
+    worked_until: Fraction | None = None
+    period: Fraction = 0  # the work since its last break
+
+    def growth(self, stretches, is_break):
+        """The work that these stretches would add to its open period."""
+        added, until = 0, self.worked_until
+        for start, end in stretches:
+            if is_break(start - until):
+                break
+            added, until = added + end - start, end
+        return added
+
+    def work(self, stretches, is_break):
+        for start, end in stretches:
+            if self.worked_until is not None and is_break(start - self.worked_until):
+                self.period = 0
+            self.worked_until, self.period = end, self.period + end - start
+
+
 def timetable(shop, sequence, rest=None, delays=None):
-    """A Row per position, with each operation as early as it can be.
+    """A Row per position, with each operation as early as it can be, where it ends first.
 
     rest(position, machine, period, time): the break to plan ahead of an operation.
     delays[job][machine]: how much longer it waits for no reason.
     """
-    plant = as_plant(shop)
+    plant, rows = as_plant(shop), []
     m = len(plant.times[0])
-    rows, free, previous, worked_until, period = [], [0] * m, [None] * m, [None] * m, [0] * m
-    for position, job in enumerate(sequence):
+    machines = [[Unit() for _ in range(plant.n_units(k))] for k in range(m)]
+
+    def stretches_on(unit, k, ready):
+        hours, time = plant.hours(k), plant.times[job][k]
+        free = hours.after_changeover(unit.free, plant.changeover(k, unit.previous, job))
+        start = max(ready, free if delays is None else free + delays[job][k])
+        if rest and time and unit.worked_until is not None:
+            added = unit.growth(hours.stretches(start, time), rest.is_break)
+            start = max(start, unit.worked_until + rest(len(rows), k, unit.period, added))
+        return hours.stretches(start, time)
+
+    for job in sequence:
         times, route, ready = plant.times[job], plant.route(job), plant.released(job)
-        row, available = Row([], [], [0] * m, [0] * m), {}
-        for k in route:
-            row.changeover[k] = plant.changeover(k, previous[k], job)
-            available[k] = free[k] + row.changeover[k]
-            if rest and times[k] and worked_until[k] is not None:
-                rested = worked_until[k] + rest(position, k, period[k], times[k])
-                available[k] = max(available[k], rested)
-            if delays is not None:
-                available[k] += delays[job][k]
+        row = Row([], [], [0] * m, [0] * m, [0] * m)
         if plant.flow == "no-wait" and route:
             offsets = [0, *accumulate(times)]
-            available[route[0]] = max(available[k] - offsets[k] for k in route)
-        for k, time in enumerate(times):
-            row.start.append(max(ready, available.get(k, ready)))
-            row.end.append(ready := row.start[k] + time)
-        if plant.flow == "blocking":
-            for k, following in pairwise(route):
-                row.blocked[k] = row.start[following] - row.end[k]
+            ready = max(
+                ready, *(stretches_on(*machines[k], k, 0)[0][0] - offsets[k] for k in route)
+            )
+        for k in range(m):
+            stretches = [(row.end[-1] if k else plant.released(job),) * 2]
+            if k in route:
+                choices = [stretches_on(unit, k, ready) for unit in machines[k]]
+                stretches = min(choices, key=lambda choice: choice[-1][1])
+                row.unit[k], ready = choices.index(stretches), stretches[-1][1]
+                unit = machines[k][row.unit[k]]
+                row.changeover[k] = plant.changeover(k, unit.previous, job)
+                if rest and times[k]:
+                    unit.work(stretches, rest.is_break)
+            row.start.append(stretches[0][0])
+            row.end.append(stretches[-1][1])
+        _block(plant, route, row)
         for k in route:
-            free[k], previous[k] = row.end[k] + row.blocked[k], job
-            if rest and times[k]:
-                if worked_until[k] is not None and rest.is_break(row.start[k] - worked_until[k]):
-                    period[k] = 0
-                worked_until[k], period[k] = row.end[k], period[k] + times[k]
+            unit = machines[k][row.unit[k]]
+            unit.free, unit.previous = row.departure(k), job
         rows.append(row)
     return rows
 
 
-def faults(plant, sequence, start):
-    """Every (job, machine, rule) that these start times break. `start` has rows by job number."""
-    found = set()
+def _block(plant, route, row):
+    for k, following in pairwise(route if plant.flow == "blocking" else ()):
+        row.blocked[k] = max(row.start[following] - row.end[k], 0)
+
+
+def queues(plant, sequence, rows, machine):
+    """For each unit, its jobs and their rows in turn. Only parallel units let jobs overtake."""
+    visits = [pair for pair in zip(sequence, rows, strict=True) if machine in plant.route(pair[0])]
+    if plant.has_units:
+        visits.sort(key=lambda pair: (pair[1].start[machine], pair[1].end[machine]))
+    units = range(plant.n_units(machine))
+    return [[(job, row) for job, row in visits if row.unit[machine] == unit] for unit in units]
+
+
+def rows_from(plant, sequence, start, unit=None):
+    """The Rows of given starts and units, which are by job number."""
+    m, rows = len(plant.times[0]), []
     for job in sequence:
-        route, times = plant.route(job), plant.times[job]
-        found |= {(job, k, "release") for k in route if start[job][k] < plant.released(job)}
+        row, route = Row([], [], [0] * m, [0] * m, [0] * m), plant.route(job)
+        for k, time in enumerate(plant.times[job]):
+            ready = row.end[-1] if k else plant.released(job)
+            row.start.append(start[job][k] if k in route else ready)
+            row.end.append(plant.hours(k).stretches(row.start[k], time)[-1][1])
+            row.unit[k] = int(unit[job][k]) if k in route and unit is not None else 0
+        _block(plant, route, row)
+        rows.append(row)
+    for k in range(m):
+        for queue in queues(plant, sequence, rows, k):
+            for (previous, _), (job, row) in pairwise([(None, None), *queue]):
+                row.changeover[k] = plant.changeover(k, previous, job)
+    return rows
+
+
+def faults(plant, sequence, start, unit=None):
+    """Every (job, machine, rule) that these starts and units break."""
+    rows, found = rows_from(plant, sequence, start, unit), set()
+    for job, row in zip(sequence, rows, strict=True):
+        route = plant.route(job)
+        for k in route:
+            real_start = plant.hours(k).stretches(row.start[k], plant.times[job][k])[0][0]
+            is_broken = {
+                "release": row.start[k] < plant.released(job),
+                "closed": row.start[k] < real_start,
+                "unit": not 0 <= row.unit[k] < plant.n_units(k),
+            }
+            found |= {(job, k, rule) for rule in is_broken if is_broken[rule]}
         for before, k in pairwise(route):
-            wait = start[job][k] - start[job][before] - times[before]
+            wait = row.start[k] - row.end[before]
             if wait < 0 or (wait > 0 and plant.flow == "no-wait"):
                 found.add((job, k, "route" if wait < 0 else "wait"))
     for k in range(len(plant.times[0])):
-        for previous, job in pairwise([None, *(j for j in sequence if k in plant.route(j))]):
-            end = leaves = 0 if previous is None else start[previous][k] + plant.times[previous][k]
-            if previous is not None and plant.flow == "blocking":
-                leaves = next((start[previous][i] for i in plant.route(previous) if i > k), end)
-            set_up = leaves + plant.changeover(k, previous, job)
-            limits = {"busy": end, "blocked": leaves, "changeover": set_up}
-            broken = [rule for rule, limit in limits.items() if start[job][k] < limit]
-            found |= {(job, k, rule) for rule in broken[:1]}
+        for queue in queues(plant, sequence, rows, k):
+            end = leaves = 0
+            for job, row in queue:
+                set_up = plant.hours(k).after_changeover(leaves, row.changeover[k])
+                limits = {"busy": end, "blocked": leaves, "changeover": set_up}
+                broken = [rule for rule, limit in limits.items() if row.start[k] < limit]
+                found |= {(job, k, rule) for rule in broken[:1]}
+                end, leaves = row.end[k], row.departure(k)
     return found

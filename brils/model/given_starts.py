@@ -127,11 +127,11 @@ def check_runs(problem: Problem, periods: Table) -> None:
     if not problem.shop.has_max_run:
         return
     instance, to_time = problem.instance, problem.ticks.to_time
-    longest = problem.max_run[periods[:, 0].astype(int)]
-    for row in np.flatnonzero(periods[:, 4] > longest)[:1]:
-        machine, _, start, _, work, job, _ = periods[row]
+    for period in periods[timetables.exceed(periods, problem.max_run, problem.ticks)][:1]:
+        machine, _, start, _, work, job, _ = period
+        longest = problem.max_run[int(machine)]
         raise InputError(
             f"from {instance._moment(float(to_time(start)))}, with "
             f"{instance._place(int(job), int(machine))}, that machine works for "
-            f"{to_time(work):.10g} without a break, and its max_run is {to_time(longest[row]):.10g}"
+            f"{to_time(work):.10g} without a break, and its max_run is {to_time(longest):.10g}"
         )

@@ -109,7 +109,8 @@ class Problem:
         tau = np.broadcast_to(np.asarray(model.tau), instance.n_machines)
         with np.errstate(over="ignore"):
             limits = np.minimum(np.outer(tau, model.thresholds), checks.LARGEST * 1e7)
-        self.thresholds = np.minimum(self.ticks.measure(limits), horizon).astype(np.int64)
+        self.exact_thresholds = self.ticks.measure(limits)
+        self.thresholds = np.minimum(self.exact_thresholds, horizon).astype(np.int64)
         self.prices, prices, self.scale = _prices(
             model, [weights.risk, weights.makespan, *job_weights], horizon, job_costs
         )

@@ -55,11 +55,8 @@ class Schedule:
 
     def __init__(self, problem: Problem, timetable: Timetable) -> None:
         self._instance, self._risk_model = problem.instance, problem.risk_model
-        self._timetable, self._ticks, self._thresholds = (
-            timetable,
-            problem.ticks,
-            problem.thresholds,
-        )
+        self._timetable, self._ticks = timetable, problem.ticks
+        self._thresholds = problem.exact_thresholds
         self._jobs, self._starts, self._ends = timetable.jobs, timetable.starts, timetable.ends
         self._periods = timetable.periods(problem)
         given_starts.check_runs(problem, self._periods)
@@ -217,7 +214,7 @@ class Schedule:
         table["position"] = self._timetable.positions[job.astype(int)]
         table["start"], table["end"], table["work"] = map(self._ticks.to_time, (start, end, work))
         for thresholds in self._thresholds.T:
-            table["band"] += work > thresholds[table["machine"]]
+            table["band"] += timetables.exceed(self._periods, thresholds, self._ticks)
         return table
 
     @property

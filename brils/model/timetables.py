@@ -10,6 +10,7 @@ from brils._core import audit, timetable
 from brils.errors import TooLarge
 from brils.model.checks import Jobs
 from brils.model.problem import Problem
+from brils.model.ticks import Ticks
 
 MAX_PERIODS = 8_000_000
 
@@ -48,8 +49,27 @@ class Timetable:
         facts = self.orders, self.units, self.starts, problem.min_break, problem.ticks.tolerance
         for most in (self.starts.size * (1 + shop.has_windows) + 10_000, MAX_PERIODS):
             if (found := audit.find_periods(shop, *facts, most)) is not None:
-                return found
+                return _priced_between_ticks(found, problem)
         raise TooLarge(f"the calendar splits the work into over {MAX_PERIODS:,} periods")
+
+
+def exceed(periods: Table, limits: Table, ticks: Ticks) -> NDArray[np.bool_]:
+    """Whether each period has more work than its machine's limit, by more than rounding."""
+    machines, _, _, ends, work, *_ = periods.T
+    noise = ticks.noise(ends) * (work != np.floor(work))
+    return np.asarray(work - noise > limits[machines.astype(int)])
+
+
+def _priced_between_ticks(periods: Table, problem: Problem) -> Table:
+    """A window may split an operation there, and the core knows only whole thresholds."""
+    is_split = periods[:, 4] != np.floor(periods[:, 4])
+    if len(split := periods[is_split]):
+        bands = zip(problem.exact_thresholds.T, problem.prices.T, strict=True)
+        periods[is_split, -1] = split[:, 4] * sum(
+            prices[split[:, 0].astype(int)] * exceed(split, limits, problem.ticks)
+            for limits, prices in bands
+        )
+    return periods
 
 
 def from_starts(problem: Problem, jobs: Jobs, starts: Table, units: NDArray[np.int64]) -> Timetable:

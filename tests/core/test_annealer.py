@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 import pytest
-from plants import EDGES, Case, edge_cases, planned_cases, random_cases
-from shops import KINDS, frozen, random_model, random_times, reaching, shuffled
+from plants import EDGES, Case, edge_cases, narrow_cases, planned_cases, random_cases
+from shops import KINDS, frozen, random_model, random_times, reaching
 from timetables import Plant
 
 from brils import RiskModel
@@ -42,7 +42,7 @@ def windows(case, plans, rng):
 def trials(case, plans):
     """A start, its cost, and windows of moves with the cost after each."""
     n, rng = case.n_jobs, np.random.default_rng(case.n_jobs)
-    start = case.random_plan(n) if plans else np.int32(shuffled(n, n))
+    start = case.random_plan(n) if plans else np.int32(case.shuffled(n))
     cost = case.plan_cost if plans else lambda jobs: case.cost(jobs.tolist())
     after = [
         ((moves, *others), [float(cost(moved(start, n, move, *others))) for move in moves])
@@ -62,6 +62,7 @@ def check(case, plans=False):
     annealer.aim(hot, hot / 30, 500_000)
     steps.finish(annealer, found := start.copy())
     assert sorted(found[: case.n_jobs]) == list(range(case.n_jobs))
+    assert case.plant.allows(found[: case.n_jobs].tolist()), case
     assert annealer.tracked_score == pytest.approx(shop.score(found), rel=1e-12), case
     assert shop.score(found) <= shop.score(start) * (1 + 1e-12)
 
@@ -90,6 +91,13 @@ def test_moves_with_any_fields(build):
 
 def test_moves_on_plans_with_any_fields(build):
     for case in planned_cases(((2, 2), (9, 3), (33, 2), (65, 2)), 14):
+        check(case, plans=True)
+
+
+def test_moves_with_calendars_units_pairs_and_max_run(build):
+    for case in narrow_cases([(1, 2), (5, 2), (9, 2), (25, 2)], 8):
+        check(case)
+    for case in planned_cases(((2, 2), (7, 2), (25, 2)), 8, narrow_cases):
         check(case, plans=True)
 
 

@@ -8,14 +8,15 @@ from itertools import product
 
 import numpy as np
 import pytest
-from plants import Case, planned_cases, random_case
+from plants import Case, full_cases, planned_cases, random_case
 from shops import KINDS, frozen, random_model, random_times, shuffled
 from timetables import Plant
 
 import brils
 from brils import InputError, Objective, RiskModel, solve
-from brils._core import dispatch, steps
+from brils._core import breaks, dispatch, steps
 from brils._core.bounds import lower_bound
+from brils.model import planning
 from brils.model.objective import value_of, weights_of
 from brils.search.auto import guides
 
@@ -35,11 +36,12 @@ def cases(sizes):
 
 def test_a_plan_costs_what_the_oracle_says():
     sizes = (1, 3), (6, 1), (9, 4), (33, 3)
-    for seed, case in enumerate([*dict(cases(sizes)), *planned_cases(sizes, 16)]):
+    mixes = planned_cases(sizes, 16) + planned_cases(sizes, 16, full_cases)
+    for seed, case in enumerate([*dict(cases(sizes)), *mixes]):
         problem, plan = case.planned, case.random_plan(seed)
         expected = pytest.approx(float(case.plan_cost(plan)), rel=1e-12)
         assert problem.cost(problem.score(plan)) == expected, case
-        assert value_of(case.objective, problem.schedule(plan)) == expected, case
+        assert value_of(case.objective, case.plan_schedule(plan)) == expected, case
 
 
 def test_the_beam_writes_the_breaks_that_it_chose(simd):
@@ -60,11 +62,15 @@ def test_the_beam_writes_the_breaks_that_it_chose(simd):
         assert scores[0] <= scores[1] * (1 + 1e-6)
 
 
+def before_and_after_settling(case, seed):
+    plan = case.random_plan(seed)
+    return map(case.plan_schedule, [plan, breaks.settle(case.planned.shop, plan)])
+
+
 def test_settling_worsens_nothing():
     sizes = (2, 2), (5, 3), (12, 5), (40, 4)
     for seed, case in enumerate([*dict(cases(sizes)), *planned_cases(sizes, 20)]):
-        problem, plan = case.planned, case.random_plan(seed)
-        before, after = problem.schedule(plan), problem.schedule(problem._settle(plan))
+        before, after = before_and_after_settling(case, seed)
         assert after.sequence == before.sequence
         weights = weights_of(case.objective)
         for name in ["makespan", "risk_cost", "tardiness", "flow_time"]:
@@ -77,23 +83,35 @@ def test_settling_delays_nothing_where_a_break_holds_up_other_machines(flow):
     for seed in range(40):
         case = random_case(12, 5, seed, (flow,), Objective(risk=1, flow_time=seed % 2))
         case = case.with_breaks(seed)
-        if (problem := case.planned).shop.rest:
-            plan = case.random_plan(seed)
-            before, after = problem.schedule(plan), problem.schedule(problem._settle(plan))
+        if case.planned.shop.rest:
+            before, after = before_and_after_settling(case, seed)
             assert after.makespan <= before.makespan, case
             assert seed % 2 == 0 or (after.completion <= before.completion).all(), case
 
 
+@pytest.mark.parametrize("fields", [(), ("skips",), ("changeovers",), ("release", "skips")])
+def test_settling_delays_neither_the_end_nor_a_late_job_of_a_blocking_shop(fields):
+    """A blocked machine rests after its work, which the mirrored shop would count before it."""
+    for seed in range(60):
+        case = random_case(8, 4, seed, ("blocking", "due", *fields), "total").with_breaks(seed)
+        if case.planned.shop.rest:
+            bare = np.int32(shuffled(8, seed) + [0] * 32)
+            before, after = map(case.plan_schedule, [bare, breaks.settle(case.planned.shop, bare)])
+            assert after.makespan <= before.makespan, case
+            due = np.array(case.plant.due, float)
+            assert not (after.completion > np.maximum(before.completion, due)).any(), case
+
+
 def test_no_free_break_is_left_out_and_none_is_idle():
     for seed in range(10):
-        problem = planned(random_times(15, 4, "uniform", seed), 0).planned
-        plan = problem.settled(np.int32(shuffled(15, seed)))
-        settled = problem.schedule(plan)
+        case = planned(random_times(15, 4, "uniform", seed), 0)
+        plan = planning.settled(case.planned, np.int32(shuffled(15, seed)))
+        settled = case.plan_schedule(plan)
         assert settled.breaks
         for index in range(15, len(plan)):
             other = plan.copy()
             other[index] = not plan[index]
-            changed = problem.schedule(other)
+            changed = case.plan_schedule(other)
             assert changed.makespan > settled.makespan or changed.risk_cost >= settled.risk_cost
 
 

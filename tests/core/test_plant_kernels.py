@@ -7,7 +7,16 @@ from functools import cache
 import numpy as np
 import oracle
 import pytest
-from plants import EDGES, LARGE_SIZES, SMALL_SIZES, Case, edge_cases, random_case, random_cases
+from plants import (
+    EDGES,
+    LARGE_SIZES,
+    SMALL_SIZES,
+    Case,
+    edge_cases,
+    narrow_cases,
+    random_case,
+    random_cases,
+)
 from shops import frozen, shuffled
 from timetables import Plant
 
@@ -23,11 +32,12 @@ def check(case):
     """The oracle is slow, so in a large shop it vouches for `cost`, and that for the others."""
     n, evaluator = case.n_jobs, Evaluator(case.instance, **case.settings)
     for size in {n, (n + 1) // 2}:
-        rows = [shuffled(n, seed)[:size] for seed in range(35 if size == n < 20 else 3)]
+        rows = [case.shuffled(seed)[:size] for seed in range(35 if size == n < 20 else 3)]
+        rows[2] = shuffled(n, 2)[:size]  # which may break a pair
         *partial, job = rows[0]
         places = oracle.insertions(partial, job)
         some = rows[:3] + places[:: max(1, size // 3)]
-        assert [evaluator.cost(row) for row in some] == near(map(case.cost, some)), case
+        assert [evaluator.cost(row) for row in some] == near(map(case.cost_if_allowed, some)), case
         assert evaluator.costs(np.array(rows)).tolist() == list(map(evaluator.cost, rows)), case
         costs = evaluator.insertion_costs(partial, job).tolist()
         assert costs == near(map(evaluator.cost, places)), case
@@ -35,12 +45,12 @@ def check(case):
 
 
 def test_small_shops(build):
-    for case in random_cases(SMALL_SIZES, 10):
+    for case in random_cases(SMALL_SIZES, 10) + narrow_cases(SMALL_SIZES, 5):
         check(case)
 
 
 def test_shops_around_a_chunk(build):
-    for case in random_cases(LARGE_SIZES, 5):
+    for case in random_cases(LARGE_SIZES, 5) + narrow_cases([(33, 2)], 6):
         check(case)
 
 
@@ -87,13 +97,13 @@ def test_priorities_and_dates_that_need_all_the_digits(simd):
 
 
 def test_improve_ends_where_no_insertion_helps(build):
-    for case in random_cases([(2, 2), (6, 3), (9, 2)], 8):
+    for case in random_cases([(2, 2), (6, 3), (9, 2)], 8) + narrow_cases([(6, 2)], 15):
         evaluator = Evaluator(case.instance, **case.settings)
-        start = shuffled(case.n_jobs, 0)[case.n_jobs // 8 :]
+        start = case.shuffled(0)[case.n_jobs // 8 :]
         found, cost = evaluator.improve(start)
         assert sorted(found) == sorted(start)
-        assert [cost] == near([case.cost(found)])
+        assert [cost] == near([case.cost_if_allowed(found)])
         others = [start]
         for job in found:
             others += oracle.insertions([other for other in found if other != job], job)
-        assert cost <= min(map(case.cost, others)) * (1 + 1e-12), case
+        assert cost <= min(map(case.cost_if_allowed, others)) * (1 + 1e-12), case

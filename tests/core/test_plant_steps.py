@@ -13,7 +13,8 @@ from shops import random_times, shuffled
 import brils
 from brils._core import dispatch, steps
 from brils._core.tour import TourSearch
-from brils.model.planning import PlannedProblem
+from brils.model import planning, solutions
+from brils.model.problem import Problem
 from brils.search.auto.guides import table
 
 AMPLE = 10**9
@@ -62,9 +63,10 @@ def test_a_beam_keeps_the_prefix_and_every_job(simd, budget):
 
 def test_a_beam_takes_the_breaks_that_pay_in_a_dated_shop():
     shop = brils.Instance([[10, 10]] * 6, release=[0, 0, 0, 0, 0, 1])
-    problem = PlannedProblem(shop, brils.RiskModel(min_break=1))
-    plan = beam_pass(problem.shop, problem.solution(np.arange(6)), preset="planned:long")
-    assert problem.schedule(plan).risk_cost < brils.evaluate(shop, range(6)).risk_cost / 2
+    problem = planning.planned(Problem(shop, brils.RiskModel(min_break=1), "total"), "total")
+    start = solutions.solution_of(problem, np.arange(6, dtype=np.int32))
+    found = solutions.schedule_of(problem, beam_pass(problem.shop, start, preset="planned:long"))
+    assert found.risk_cost < brils.evaluate(shop, range(6)).risk_cost / 2
 
 
 @cache

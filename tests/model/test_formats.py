@@ -22,6 +22,11 @@ V2_SHOPS = "weights.json", "no_wait.json"
 WEIGHTED = json.loads((DATA / "v2" / "weights.json").read_text())
 
 TIMES = [[4, 2, 9], [1, 6, 0], [3, 0, 4], [2, 1, 1], [6, 3, 2]]
+LATER_FIELDS = {
+    "before": [(3, 0), (0, 2)],
+    "calendar": brils.Calendar([(10, 14)], start="2027-03-01 06:00", shifts="Mon-Fri 6:00-6:20"),
+    "units": [2, 1, 3],
+}
 WEIGHTS = brils.Objective(makespan=1, risk=2, tardiness=5, flow_time=0.1)
 EVERY_FIELD = {
     "release": [0, 6, 0, 0, 20.5],
@@ -124,10 +129,11 @@ def test_a_stored_result_of_version_2_loads_in_python():
 @pytest.mark.parametrize(
     ("given", "objective"),
     [
-        *(({name: value}, "total") for name, value in EVERY_FIELD.items()),
+        *(({name: value}, "total") for name, value in (EVERY_FIELD | LATER_FIELDS).items()),
         ({"changeovers": brils.Changeovers(np.arange(75).reshape(3, 5, 5), current=4)}, "makespan"),
         ({"changeovers": brils.Changeovers([[0, 2], [3, 0]], families=[1] * 5)}, "makespan"),
         (EVERY_FIELD, WEIGHTS),
+        (EVERY_FIELD | LATER_FIELDS, WEIGHTS),
         (EVERY_FIELD | {"flow": "no-wait", "skips": False}, "tardiness"),
         ({}, "flow_time"),
         ({}, brils.Objective(makespan=1)),
@@ -145,7 +151,7 @@ def test_a_result_survives_saving_and_pickling(given, objective, unit, tmp_path)
 
 
 def test_every_field_is_tried():
-    assert EVERY_FIELD.keys() == fields.FIELDS.keys()
+    assert EVERY_FIELD.keys() | LATER_FIELDS.keys() == fields.FIELDS.keys()
 
 
 def test_a_plain_shop_is_saved_as_version_1_with_the_same_instance():

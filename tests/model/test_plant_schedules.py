@@ -6,14 +6,23 @@ from fractions import Fraction
 import numpy as np
 import oracle
 import pytest
-from plants import EDGES, LARGE_SIZES, SMALL_SIZES, edge_cases, instance_of, random_cases
-from shops import shuffled
-from timetables import Row, faults, timetable
+from plants import (
+    EDGES,
+    LARGE_SIZES,
+    SMALL_SIZES,
+    TIME_UNITS,
+    edge_cases,
+    full_cases,
+    instance_of,
+    random_cases,
+)
+from timetables import faults
 
-from brils import Changeovers, InputError, Instance, RiskModel, evaluate
+from brils import Calendar, Changeovers, InputError, Instance, RiskModel, evaluate
 
 TIMES = [[4, 2, 9], [1, 6, 0], [3, 0, 4], [2, 1, 1], [6, 3, 2]]
 DATES = {"release": [0, 6, 0, 0, 20], "due": [10, 15, None, 20, 30], "priority": [1, 2, 1, 1, 3]}
+CHANGEOVERS = Changeovers([[0, 2], [3, 0]], families=[0, 1, 0, 1, 1])
 CAUSES = {
     "release": "before its release",
     "route": " ends at ",
@@ -21,6 +30,7 @@ CAUSES = {
     "blocked": "leaves that machine",
     "changeover": "its changeover",
     "wait": "in a no-wait shop",
+    "closed": "that machine is closed from",
 }
 
 
@@ -34,9 +44,12 @@ def costs(schedule):
         ({}, (22, 2.1333, 0, 91)),
         ({"skips": True}, (22, 2.1333, 0, 88)),
         (DATES, (31, 0.9333, 8, 105)),
-        ({"changeovers": Changeovers([[0, 2], [3, 0]], families=[0, 1, 0, 1, 1])}, (29, 0, 0, 112)),
+        ({"changeovers": CHANGEOVERS}, (29, 0, 0, 112)),
         ({"flow": "blocking"}, (28, 0.9333, 0, 97)),
         ({"flow": "no-wait"}, (29, 0.9333, 0, 98)),
+        ({"calendar": Calendar([(10, 14)])}, (26, 1.4667, 0, 111)),
+        ({"calendar": Calendar([(10, 14)], pauses=False)}, (30, 2.4, 0, 131)),
+        ({"units": [2, 2, 2]}, (15, 0.6667, 0, 60)),
     ],
 )
 def test_the_check_values(fields, expected):
@@ -45,37 +58,46 @@ def test_the_check_values(fields, expected):
     assert schedule.total_cost == pytest.approx(sum(expected[:3]), abs=5e-5)
 
 
+def test_the_check_value_of_all_fields_together():
+    fields = {"skips": True, "changeovers": CHANGEOVERS, "flow": "blocking", "units": [2, 2, 2]}
+    shop = Instance(TIMES, **DATES, **fields, calendar=Calendar([(10, 14)]))
+    assert costs(evaluate(shop, range(5), risk_model=RiskModel(min_break=3))) == (31, 0, 16, 91)
+
+
 def check(schedule, case, sequence, rows, unit=1):
     def agree(found, expected):
         expected = np.array(expected, float) / unit
         assert np.shape(found) == expected.shape, case
         assert np.allclose(found, expected, rtol=1e-12, atol=0), (found, expected, case)
 
-    plant, ends = case.plant, [row.end for row in rows]
-    for name in Row._fields:
+    plant = case.plant
+    assert schedule.unit[sequence].tolist() == [row.unit for row in rows], case
+    for name in "start", "end", "changeover", "blocked":
         agree(getattr(schedule, name)[sequence], [getattr(row, name) for row in rows])
-    agree(schedule.completion[sequence], [row[-1] for row in ends])
-    periods = list(oracle.priced_periods(plant, sequence, case.model, ends))
-    assert [period.machine for period in schedule.periods] == [period[0] for period in periods]
-    agree([period[1:] for period in schedule.periods], [period[1:] for period in periods])
-    expected = [oracle.makespan(plant, sequence, ends), sum(period[-1] for period in periods)]
-    expected += oracle.tardiness(plant, sequence, ends), oracle.flow_time(plant, sequence, ends)
+    agree(schedule.completion[sequence], [row.end[-1] for row in rows])
+    periods = list(oracle.priced_periods(plant, sequence, case.model, rows))
+    assert [(one.machine, one.unit) for one in schedule.periods] == [one[:2] for one in periods]
+    agree([period[1:] for period in schedule.periods], [period[2:] for period in periods])
+    expected = [oracle.makespan(plant, sequence, rows), sum(period[-1] for period in periods)]
+    expected += oracle.tardiness(plant, sequence, rows), oracle.flow_time(plant, sequence, rows)
     agree([*costs(schedule), schedule.total_cost], [*expected, sum(expected[:3])])
 
 
 def check_earliest(case):
-    sequence = shuffled(case.n_jobs, 1)
+    sequence = case.shuffled(1)
     schedule = evaluate(case.instance, sequence, risk_model=case.model)
-    check(schedule, case, sequence, timetable(case.plant, sequence))
-    assert schedule.breaks == (), case
-    assert (
-        evaluate(case.instance, sequence, risk_model=case.model, start=schedule.start) == schedule
-    )
+    check(schedule, case, sequence, case.timetable(sequence))
+    assert schedule.breaks == () or case.model.max_run, case
+    given = {"start": schedule.start, "unit": schedule.unit}
+    case.audit(sequence, **given)
+    assert evaluate(case.instance, sequence, risk_model=case.model, **given) == schedule
     assert pickle.loads(pickle.dumps(schedule)) == schedule
 
 
 def test_schedules_agree_with_the_oracle():
     for case in random_cases(SMALL_SIZES, 10) + random_cases(LARGE_SIZES, 2):
+        check_earliest(case)
+    for case in full_cases(SMALL_SIZES, 15):
         check_earliest(case)
 
 
@@ -85,52 +107,57 @@ def test_long_schedules_agree_with_the_oracle(largest):
         check_earliest(case)
 
 
-@pytest.mark.parametrize("unit", [60, 7, 86400, Fraction(1, 60)])
-def test_every_unit_gives_the_same_schedule(unit):
-    for case in random_cases([(2, 3), (7, 5)], 16):
-        sequence, model = shuffled(case.n_jobs, 1), case.model_in(unit)
+@pytest.mark.parametrize("unit", [60, 7, 86400, 24, Fraction(1, 60), Fraction(1, 3600)])
+def test_every_time_unit_gives_the_same_schedule(unit):
+    sizes = (2, 3), (7, 5)
+    for case in random_cases(sizes, 16) + full_cases(sizes, 15 * (unit in TIME_UNITS)):
+        sequence, model = case.shuffled(1), case.model_in(unit)
         schedule = evaluate(instance_of(case.plant, unit), sequence, risk_model=model)
-        check(schedule, case, sequence, timetable(case.plant, sequence), float(unit))
+        check(schedule, case, sequence, case.timetable(sequence), float(unit))
 
 
 def delayed(case, sequence, rng):
     """A feasible timetable, in which some operations wait by quarters for no reason."""
     shape = case.n_jobs, case.n_machines
     quarters = rng.integers(1, 40, shape) * (rng.random(shape) < 0.3)
-    return timetable(case.plant, sequence, delays=quarters * Fraction(1, 4))
+    return case.timetable(sequence, quarters * Fraction(1, 4))
 
 
 def by_job(sequence, rows):
-    return np.array([rows[sequence.index(job)].start for job in range(len(rows))], object)
+    """The starts and the units."""
+    rows = [rows[sequence.index(job)] for job in range(len(rows))]
+    return np.array([row.start for row in rows], object), [row.unit for row in rows]
 
 
 def test_given_starts_are_costed_as_they_are():
     rng = np.random.default_rng(0)
-    for case in random_cases([(1, 4), (5, 1), (7, 5)], 16):
-        sequence = shuffled(case.n_jobs, 2)
-        start = by_job(sequence, rows := delayed(case, sequence, rng))
-        assert not faults(case.plant, sequence, start)
-        schedule = evaluate(case.instance, sequence, risk_model=case.model, start=start)
+    sizes = (1, 4), (5, 1), (7, 5)
+    for case in random_cases(sizes, 16) + full_cases(sizes, 20):
+        sequence = case.shuffled(2)
+        start, unit = by_job(sequence, rows := delayed(case, sequence, rng))
+        assert not faults(case.plant, sequence, start, unit)
+        schedule = evaluate(case.instance, sequence, risk_model=case.model, start=start, unit=unit)
         check(schedule, case, sequence, rows)
 
 
 def test_only_feasible_starts_are_accepted_and_a_refusal_names_a_true_cause():
     rng, named = np.random.default_rng(0), set()
-    for case in random_cases([(2, 3), (4, 2), (4, 4)], 25):
-        sequence = shuffled(case.n_jobs, 2)
-        feasible = by_job(sequence, delayed(case, sequence, rng))
+    sizes = (2, 3), (4, 2), (4, 4)
+    for case in random_cases(sizes, 25) + full_cases(sizes, 25):
+        sequence = case.shuffled(2)
+        feasible, unit = by_job(sequence, delayed(case, sequence, rng))
         for turn in range(8):
             start, (job, k) = feasible.copy(), rng.integers(feasible.shape)
             shift = Fraction(int(rng.choice([-24, -8, -1, 1, 8])), 8)
             start[job, k if turn % 2 else slice(None)] += shift
             start = np.maximum(start, 0)
-            if not (found := faults(case.plant, sequence, start)):
-                schedule = evaluate(case.instance, sequence, start=start)
+            if not (found := faults(case.plant, sequence, start, unit)):
+                schedule = evaluate(case.instance, sequence, start=start, unit=unit)
                 route = case.plant.route(job)
                 assert schedule.start[job, route] == pytest.approx(start[job, route].astype(float))
                 continue
             with pytest.raises(InputError) as refusal:
-                evaluate(case.instance, sequence, start=start)
+                evaluate(case.instance, sequence, start=start, unit=unit)
             message = str(refusal.value)
             true = {
                 rule

@@ -9,7 +9,7 @@ import oracle
 import pytest
 from plants import EDGES, edge_cases, planned_cases, random_cases
 from shops import frozen, shuffled
-from timetables import Rests
+from timetables import Rests, timetable
 
 from brils import Changeovers, InputError, Instance, LogNormal, RiskModel, evaluate, simulate
 
@@ -20,7 +20,7 @@ def outcomes(case, plans, count):
     n, m, rng = case.n_jobs, case.n_machines, np.random.default_rng(0)
     times, lengths = np.array(case.plant.times), {}
     if plans:
-        schedule = case.planned.schedule(case.random_plan(0))
+        schedule = case.plan_schedule(case.random_plan(0))
         scenarios = times + rng.integers(0, 4, (count, n, m)) * (times > 0)
     else:  # a job may skip other machines than it was to
         schedule = evaluate(case.instance, shuffled(n, 0), risk_model=case.model)
@@ -41,7 +41,7 @@ def outcomes(case, plans, count):
 
     for one in scenarios.tolist():
         plant = replace(case.plant, times=frozen(one))
-        rows = oracle.ends(plant, sequence, Kept(None, math.inf))
+        rows = timetable(plant, sequence, Kept(None, math.inf))
         makespan, risk = (
             oracle.makespan(plant, sequence, rows),
             oracle.risk(plant, sequence, model, rows),
@@ -78,7 +78,7 @@ def test_scenarios_may_pass_a_lanes_edge(simd, largest):
 
 def test_without_noise_a_plan_costs_what_it_did():
     for seed, case in enumerate(planned_cases(((3, 2), (9, 3), (12, 5)), 20)):
-        schedule = case.planned.schedule(case.random_plan(seed))
+        schedule = case.plan_schedule(case.random_plan(seed))
         for source in LogNormal(0), [case.plant.times]:
             outcome = simulate(schedule, source, samples=1)
             assert outcome.mean == pytest.approx(schedule.total_cost, rel=1e-12), case

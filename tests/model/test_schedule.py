@@ -53,7 +53,7 @@ def test_schedules_agree_with_the_oracle(kind, seed):
         assert [(period.machine, period.work) for period in schedule.periods] == [
             (k, work)
             for k in range(m)
-            for _, _, work in oracle.periods(times, sequence, k, model.min_break)
+            for *_, work in oracle.periods(times, sequence, k, model.min_break)
         ]
         assert sum(period.cost for period in schedule.periods) == pytest.approx(schedule.risk_cost)
 

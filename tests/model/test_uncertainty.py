@@ -15,6 +15,7 @@ from brils import InputError, LogNormal, RiskModel, simulate, solve
 from brils._core import dispatch
 from brils.model import uncertainty
 from brils.model.problem import Problem
+from brils.model.problem import Problem
 from brils.search import variants
 
 SHOP = brils.taillard(1)
@@ -99,7 +100,9 @@ def test_a_seed_repeats_a_simulation():
 def test_the_annealer_scores_the_mean_of_its_scenarios(build, kind):
     shop, rng = brils.Instance(random_times(20, 3)), np.random.default_rng(0)
     times = np.array([random_times(20, 3, kind, sample) for sample in range(5)], float)
-    problem = uncertainty.UncertainProblem(shop, None, "total", uncertainty.given(times, shop))
+    problem = uncertainty.UncertainProblem(
+        Problem(shop, None, "total"), uncertainty.given(times, shop)
+    )
     annealer = dispatch.kernels_for(problem.shop).VectorAnnealer(
         problem.shop, rng, problem.scenarios, 5
     )
