@@ -51,9 +51,12 @@ class Plant:
     def changeover(self, machine, previous, job):
         if self.changeovers is None:
             return 0
-        row = self.families or range(len(self.times))
-        origin = row[previous] if previous is not None else self.current and self.current[machine]
-        return 0 if origin is None else self.changeovers[machine][origin][row[job]]
+        origin = self.current and self.current[machine]
+        origin = origin if previous is None else self.family(previous)
+        return 0 if origin is None else self.changeovers[machine][origin][self.family(job)]
+
+    def family(self, job):
+        return self.families[job] if self.families else job
 
 
 class Row(NamedTuple):
@@ -109,19 +112,27 @@ class Unit:
             self.worked_until, self.period = end, self.period + end - start
 
 
-def timetable(shop, sequence, rest=None, delays=None):
+def timetable(shop, sequence, rest=None, delays=None, past=None):
     """A Row per position, with each operation as early as it can be, where it ends first.
 
     rest(position, machine, period, time): the break to plan ahead of an operation.
     delays[job][machine]: how much longer it waits for no reason.
+    past: the work that has begun, as in days.py.
     """
     plant, rows = as_plant(shop), []
     m = len(plant.times[0])
     machines = [[Unit() for _ in range(plant.n_units(k))] for k in range(m)]
 
-    def stretches_on(unit, k, ready):
-        hours, time = plant.hours(k), plant.times[job][k]
-        free = hours.after_changeover(unit.free, plant.changeover(k, unit.previous, job))
+    def stretches_on(u, k, ready):
+        unit, hours, time = machines[k][u], plant.hours(k), plant.times[job][k]
+        free = unit.free
+        if past and (job, k) in past.begun:
+            start, own = past.begun[job, k]
+            return hours.stretches(start, time) if u == own else [(math.inf, math.inf)]
+        if past:
+            free = max(free, past.changeover_from(k, u, plant.family(job)))
+            ready = max(ready, past.now)
+        free = hours.after_changeover(free, plant.changeover(k, unit.previous, job))
         start = max(ready, free if delays is None else free + delays[job][k])
         if rest and time and unit.worked_until is not None:
             added = unit.growth(hours.stretches(start, time), rest.is_break)
@@ -134,12 +145,12 @@ def timetable(shop, sequence, rest=None, delays=None):
         if plant.flow == "no-wait" and route:
             offsets = [0, *accumulate(times)]
             ready = max(
-                ready, *(stretches_on(*machines[k], k, 0)[0][0] - offsets[k] for k in route)
+                ready, *(stretches_on(0, k, 0)[0][0] - offsets[k] for k in route)
             )
         for k in range(m):
             stretches = [(row.end[-1] if k else plant.released(job),) * 2]
             if k in route:
-                choices = [stretches_on(unit, k, ready) for unit in machines[k]]
+                choices = [stretches_on(u, k, ready) for u in range(plant.n_units(k))]
                 stretches = min(choices, key=lambda choice: choice[-1][1])
                 row.unit[k], ready = choices.index(stretches), stretches[-1][1]
                 unit = machines[k][row.unit[k]]
