@@ -91,7 +91,9 @@ class Day:
                 for job, row in queue:
                     if (job, k) not in self.past.begun:
                         free = max(free, self.past.changeover_from(k, unit, plant.family(job)))
-                        assert plant.hours(k).after_changeover(free, row.changeover[k]) <= row.start[k]
+                        assert (
+                            plant.hours(k).after_changeover(free, row.changeover[k]) <= row.start[k]
+                        )
                     yield jobs[job], k, unit, row.start[k], free
                     free = row.departure(k)
 
@@ -128,7 +130,9 @@ class Day:
             by_job = [rows[sequence.index(job)] for job in range(case.n_jobs)]
             starts, units = [row.start for row in by_job], [row.unit for row in by_job]
             if not faults(case.plant, sequence, starts, units):
-                costs.append(oracle.cost(case.plant, sequence, case.model, case.objective, rows=rows))
+                costs.append(
+                    oracle.cost(case.plant, sequence, case.model, case.objective, rows=rows)
+                )
         return float(min(costs, default=np.inf))
 
     def moment(self, seed):
@@ -163,7 +167,11 @@ class Day:
         if "times" in events:
             times = [list(row) for row in plant.times]
             for job, k in product(jobs, machines):
-                if times[job][k] and (job, k) not in begun and not (plant.flow == "no-wait" and job in started):
+                if (
+                    times[job][k]
+                    and (job, k) not in begun
+                    and not (plant.flow == "no-wait" and job in started)
+                ):
                     times[job][k] = int(rng.integers(1, times[job][k] + 1))
             plant = replace(plant, times=frozen(times))
         for job in waiting[:1] * ("due" in events):
@@ -178,7 +186,9 @@ class Day:
         if "first" in events:
             first = tuple(f"J{j}" for j in waiting if all(j != b for _, b in plant.before))[:2]
         order = sorted(gone, key=[*self.jobs, *self.gone].index)
-        return Day(replace(self.world, plant=plant), jobs, self.options, self, now, tuple(order), first)
+        return Day(
+            replace(self.world, plant=plant), jobs, self.options, self, now, tuple(order), first
+        )
 
 
 def morning(n, m, seed, iterations=1):
@@ -192,5 +202,7 @@ def morning(n, m, seed, iterations=1):
 
 
 def eventful(day, seed):
-    events = [name for name in EVENTS if np.random.default_rng([seed, *name.encode()]).random() < 0.3]
+    events = [
+        name for name in EVENTS if np.random.default_rng([seed, *name.encode()]).random() < 0.3
+    ]
     return day.then(day.moment(seed), events, seed)

@@ -144,9 +144,7 @@ def timetable(shop, sequence, rest=None, delays=None, past=None):
         row = Row([], [], [0] * m, [0] * m, [0] * m)
         if plant.flow == "no-wait" and route:
             offsets = [0, *accumulate(times)]
-            ready = max(
-                ready, *(stretches_on(0, k, 0)[0][0] - offsets[k] for k in route)
-            )
+            ready = max(ready, *(stretches_on(0, k, 0)[0][0] - offsets[k] for k in route))
         for k in range(m):
             stretches = [(row.end[-1] if k else plant.released(job),) * 2]
             if k in route:

@@ -8,9 +8,11 @@ from numpy.typing import NDArray
 
 from brils._core import audit
 from brils.errors import InputError
-from brils.model import given_starts, timetables
+from brils.model import given_starts, holds, timetables
 from brils.model.checks import Jobs
 from brils.model.problem import Problem
+from brils.model.schedule import Schedule
+from brils.model.set_ups import SetUps
 from brils.model.ticks import EXACT, Ticks
 from brils.model.timetables import Table, Timetable
 
@@ -36,6 +38,7 @@ class Begun:
     has_begun: NDArray[np.bool_]
     starts: Table  # as they were planned, or infinity
     units: NDArray[np.int64]
+    set_ups: SetUps
 
     @property
     def is_started(self) -> NDArray[np.bool_]:
@@ -54,7 +57,9 @@ class Begun:
 
     def ticks(self, ticks: Ticks) -> Ticks:
         """Fine enough for its times."""
-        return ticks.dividing(np.append(self.starts[self.has_begun], self.now))
+        return ticks.dividing(
+            np.hstack([self.starts[self.has_begun], self.set_ups.starts, self.now])
+        )
 
     def left_of(self, ticks: Ticks) -> dict[str, Any]:
         """The fields of a Shop that differ, once the begun operations are taken out."""
@@ -67,7 +72,11 @@ class Begun:
             entries, timetable.ends[jobs, entries - 1], 0 if release is None else release
         )
         ready = np.maximum(ready, now * (instance._visits & ~has_begun).any(axis=1))
-        states, next_families = self._states(problem, timetable)
+        families, next_jobs = problem.shop.fields["families"], self.set_ups.jobs
+        next_families = (
+            0 * next_jobs if families is None else families[next_jobs] * (next_jobs >= 0)
+        )
+        states = self._states(problem, timetable)
         return {
             "times": ticks.counts * ~has_begun,
             "release": np.ceil(ready).astype(np.int64),
@@ -76,9 +85,27 @@ class Begun:
 
     def joined(self, starts: Table, units: NDArray[np.int64]) -> tuple[Table, NDArray[np.int64]]:
         """With those of the operations that were left."""
-        return np.where(self.has_begun, self.starts, starts), np.where(
-            self.has_begun, self.units, units
-        )
+        starts = np.where(self.has_begun, self.starts, starts)
+        return starts, np.where(self.has_begun, self.units, units)
+
+    def leaves_time_for_changeovers(self, schedule: Schedule) -> bool:
+        """Whether those that it needs in the past did begin in time."""
+        families = self.problem.shop.fields["families"]
+        is_ahead = self.problem.instance._visits & ~self.has_begun
+        for job, k in np.argwhere(is_ahead & holds.is_under_way(schedule)):
+            unit = self._first_units[k] + self.units[job, k]
+            began, other = self.set_ups.starts[unit], self.set_ups.jobs[unit]
+            since, until = schedule._open_by(k, np.array([began, self.starts[job, k]]))
+            is_done = since + schedule.changeover[job, k] <= until * (1 + 1e-12)
+            if not (is_done and other >= 0 and families[other] == families[job]):
+                return False
+        return True
+
+    @property
+    def _first_units(self) -> NDArray[np.int64]:
+        """By machine, counted through the shop. One more follows, which is their number."""
+        instance = self.problem.instance
+        return np.cumsum([0, *(instance.units or [1] * instance.n_machines)])
 
     def _timetable(self, problem: Problem) -> Timetable:
         """The operations that have not begun lie in the far future."""
@@ -87,36 +114,24 @@ class Begun:
         timetable = timetables.from_starts(problem, self.order, starts, units)
         return replace(timetable, keeps_sequence=False)
 
-    def _states(
-        self, problem: Problem, timetable: Timetable
-    ) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        instance, fields = problem.instance, problem.shop.fields
-        counts = np.array(instance.units or [1] * instance.n_machines)
-        firsts = counts.cumsum() - counts
-        families = np.zeros(instance.n_jobs) if fields["families"] is None else fields["families"]
-        ends, worked_until, periods, set_up, next_up = np.zeros((5, counts.sum()))
+    def _states(self, problem: Problem, timetable: Timetable) -> NDArray[np.int64]:
+        fields, firsts = problem.shop.fields, self._first_units
+        free, worked_until, periods, families = np.zeros((4, firsts[-1]))
         if fields["families"] is not None:
-            set_up[:] = fields["first_families"].repeat(counts)
+            families[:] = fields["first_families"].repeat(np.diff(firsts))
         departures = timetable.limits(problem)[audit.DEPARTURE]
         departures = np.where(departures < EXACT / 2, departures, timetable.ends)  # the core blocks
         for k, order in enumerate(timetable.orders):  # of a repeated index, the last counts
             done = order[self.has_begun[order, k]]
             units = firsts[k] + self.units[done, k]
-            ends[units], set_up[units] = departures[done, k], families[done]
-            planned = np.argsort(-self.starts[:, k])
-            is_next = (
-                ~self.has_begun[:, k]
-                & np.isfinite(self.starts[:, k])
-                & (self.units[:, k] < counts[k])
-            )
-            planned = planned[is_next[planned]]
-            next_up[firsts[k] + self.units[planned, k]] = families[planned]
-        rows = timetable.periods(problem, self.has_begun)
-        units = firsts[rows[:, 0].astype(int)] + rows[:, 1].astype(int)
-        worked_until[units], periods[units] = rows[:, 3], rows[:, 4]
-        rested = np.floor(np.ceil(ends) - worked_until)
-        states = np.column_stack([np.ceil(ends), rested, np.ceil(periods), set_up])
-        return states.astype(np.int64), next_up.astype(np.int64)
+            free[units] = departures[done, k]
+            families[units] = 0 if fields["families"] is None else fields["families"][done]
+        free = np.ceil(np.maximum(free, problem.ticks.measure(self.set_ups.starts)))
+        machines, own, _, ends, work, *_ = timetable.periods(problem, self.has_begun).T
+        units = firsts[machines.astype(int)] + own.astype(int)
+        worked_until[units], periods[units] = ends, work
+        rested = np.floor(free - worked_until)
+        return np.column_stack([free, rested, np.ceil(periods), families]).astype(np.int64)
 
 
 def contradiction(what: str) -> InputError:

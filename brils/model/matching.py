@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from brils.errors import InputError
-from brils.model import changeovers, durations, fields, opening, precedence, summary
+from brils.model import changeovers, durations, fields, opening, precedence, set_ups, summary
 from brils.model.begun import Begun, contradiction
 from brils.model.checks import Jobs
 from brils.model.instance import Instance
@@ -15,6 +15,7 @@ from brils.model.opening import Opening
 from brils.model.problem import Problem
 from brils.model.risk import RiskModel
 from brils.model.schedule import Schedule
+from brils.model.set_ups import is_before
 
 
 def now_in(instance: Instance, now: object) -> float:
@@ -44,7 +45,7 @@ def offset(old: Instance, new: Instance) -> float:
 def with_begun_jobs(old: Schedule, instance: Instance, now: float) -> Instance:
     """The shop, and after its own jobs the begun work of those that are gone from it."""
     was, names = old.instance, set(instance.job_names)
-    has_begun = was._visits & _is_before(old.start + offset(was, instance), now)
+    has_begun = was._visits & is_before(old.start + offset(was, instance), now)
     started = np.flatnonzero(has_begun.any(axis=1)).tolist()
     gone = [j for j in started if was.job_names[j] not in names]
     if not gone:
@@ -109,11 +110,21 @@ def opening_after(
             holds = ~has_begun[done, k + 1 :].any(axis=1) & is_left[done].any(axis=1)
             parts += [opening.pairs_for(job, waiting) for job in done[holds, None]]
     pairs = np.concatenate(parts)
-    return Opening(fixed, np.unique(pairs[~np.isin(pairs[:, 0], fixed)], axis=0), begun)
+    _check_order(begun, pairs)
+    return Opening(fixed, np.unique(pairs[~np.isin(pairs[:, 0], fixed)], axis=0), begun, wanted)
 
 
-def _is_before(times: NDArray[np.float64], now: float) -> NDArray[np.bool_]:
-    return times < now * (1 - 1e-12)
+def _check_order(begun: Begun, pairs: NDArray[np.int32]) -> None:
+    """That some sequence meets them all."""
+    instance = begun.problem.instance
+    if not len(precedence.broken(pairs, begun.order, instance.n_jobs)):
+        return
+    cycle = precedence.cycle_in(pairs[np.isin(pairs[:, 1], pairs[:, 0])].tolist())
+    for job in np.extract(begun.is_started[cycle], cycle)[:1]:
+        raise contradiction(
+            f"{instance._place(job, int(begun.has_begun[job].argmax()))} has begun, and no sequence "
+            f"has {' before '.join(instance.job_names[one] for one in cycle)}"
+        )
 
 
 def _begun(old: Schedule, problem: Problem, now: float) -> Begun:
@@ -122,7 +133,7 @@ def _begun(old: Schedule, problem: Problem, now: float) -> Begun:
     rows = np.array([numbers.get(name, -1) for name in instance.job_names])
     is_old, shift = rows >= 0, offset(was, instance)
     starts = np.where(was._visits[rows] & is_old[:, None], old.start[rows] + shift, np.inf)
-    has_begun, units = _is_before(starts, now), old.unit[rows]
+    has_begun, units = is_before(starts, now), old.unit[rows]
     _check_routes(instance, has_begun, starts, units)
     if instance.flow == "no-wait":  # such a job is fixed as a whole
         last = np.maximum.accumulate(has_begun * np.arange(instance.n_machines), axis=1)[:, -1:]
@@ -131,10 +142,10 @@ def _begun(old: Schedule, problem: Problem, now: float) -> Begun:
         follows = has_begun.any(axis=1, keepdims=True) & instance._visits & ~has_begun
         starts, has_begun = np.where(follows, chained, starts), has_begun | follows
     places = np.where(is_old, old._timetable.positions[rows], -1).astype(np.int32)
-    order = _order(
-        instance, places, np.maximum.accumulate(old.completion[old._jobs]) + shift, has_begun
-    )
-    return Begun(problem, now, order, places, has_begun, starts, units)
+    completions = np.maximum.accumulate(old.completion[old._jobs]) + shift
+    order = _order(instance, places, completions, has_begun)
+    changing = set_ups.under_way(old, instance, now, shift)
+    return Begun(problem, now, order, places, has_begun, starts, units, changing)
 
 
 def _check_routes(

@@ -14,6 +14,7 @@ from brils.model.instance import Instance
 if TYPE_CHECKING:
     from brils.model.begun import Begun
 
+_NO_JOBS = np.zeros(0, dtype=np.int32)
 _NO_PAIRS = np.zeros((0, 2), dtype=np.int32)
 
 
@@ -21,13 +22,21 @@ _NO_PAIRS = np.zeros((0, 2), dtype=np.int32)
 class Opening:
     """`solve` takes one as `first`, which is how `replan` tells it of the past."""
 
-    jobs: Jobs = field(default_factory=lambda: np.zeros(0, dtype=np.int32))  # the first, in order
+    jobs: Jobs = field(default_factory=_NO_JOBS.copy)  # the first, in order
     pairs: NDArray[np.int32] = field(default_factory=_NO_PAIRS.copy)  # in place of the shop's
     begun: "Begun | None" = None
+    next_jobs: Jobs = field(default_factory=_NO_JOBS.copy)  # the first that have not begun
     since: float | None = None  # by perf_counter: when the call began, if before `solve`
 
     def __iter__(self) -> Iterator[int]:
         return map(int, self.jobs)
+
+    def has_first(self, sequence: Jobs) -> bool:
+        """Whether the jobs that the caller wants first are. The pairs may ask for more."""
+        if self.begun is None:
+            return np.array_equal(sequence[: len(self.jobs)], self.jobs)
+        waiting = sequence[~self.begun.is_started[sequence]]
+        return np.array_equal(waiting[: len(self.next_jobs)], self.next_jobs)
 
     def all_pairs(self, n_jobs: int) -> NDArray[np.int32] | None:
         """With those that tie the first jobs to their places."""
@@ -47,7 +56,7 @@ def opening_for(instance: Instance, first: Iterable[int | str] | None) -> Openin
 
 def checked_first(instance: Instance, first: Iterable[int | str] | None) -> Jobs:
     if first is None:
-        return np.zeros(0, dtype=np.int32)
+        return _NO_JOBS
     numbers = {name: job for job, name in enumerate(instance.job_names)}
     jobs = [
         checks.named_job(job, numbers, "a job of first") for job in checks.items(first, "first")

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from brils.errors import InputError
+from brils.model import holds
 from brils.model.instance import Instance
 from brils.model.schedule import Schedule, evaluate
 
@@ -15,7 +16,7 @@ def rests_of(schedule: Schedule) -> NDArray[np.float64]:
     """[machine, position] their lengths. Closed time that only drew one out is not part of it."""
     instance = schedule.instance
     rests = np.zeros((instance.n_machines, instance.n_jobs))
-    machines, positions, starts, ends = schedule._holds
+    machines, positions, starts, ends = holds.gaps(schedule)
     for k in set(machines.tolist()):
         own = machines == k
         while_open = schedule._open_by(k, ends[own]) - schedule._open_by(k, starts[own])

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from brils._core import audit
 from brils.errors import InputError
-from brils.model import checks, given_starts, precedence, timetables, whole
+from brils.model import checks, given_starts, holds, precedence, timetables, whole
 from brils.model.instance import Instance
 from brils.model.problem import Problem
 from brils.model.risk import RiskModel
@@ -225,32 +225,8 @@ class Schedule:
         return np.asarray(self._periods[:, 2] == starts)
 
     @cached_property
-    def _holds(self) -> tuple[NDArray[Any], ...]:
-        """The gaps that end later than they had to: their machines, positions, starts and ends."""
-        noise, table = self._ticks.noise(self._starts), self._period_table
-        is_held = (self._starts - self._tables[audit.EARLIEST] > noise)[self._jobs]
-        before, after = table[:-1], table[1:]
-        follows = (before["machine"] == after["machine"]) & (before["unit"] == after["unit"])
-        follows &= self._opens_with_operation[1:]
-        before, after = before[follows], after[follows]
-        if self._instance.flow == "no-wait":  # a whole job is held, for its shortest break
-            is_free = (self._starts - self._tables[audit.FREE] > noise) | ~self._instance._visits
-            is_held = is_held.any(axis=1) & is_free.all(axis=1)[self._jobs]
-            gaps, shortest = after["start"] - before["end"], np.full(len(is_held), np.inf)
-            np.minimum.at(shortest, after["position"], gaps)
-            is_shortest = gaps <= shortest[after["position"]] + 1e-13 * after["start"]
-            kept = is_held[after["position"]] & is_shortest
-        else:
-            kept = is_held[after["position"], after["machine"]]
-        before, after = before[kept], after[kept]
-        return after["machine"], after["position"], before["end"], after["start"]
-
-    @property
-    def _planned_breaks(self) -> tuple[NDArray[Any], ...]:
-        """The holds, but for the waits up to the time at which it was planned again."""
-        _, _, starts, ends = self._holds
-        is_wait = (starts + self._risk_model.min_break < self._now) & (self._now <= ends)
-        return tuple(column[~is_wait] for column in self._holds)
+    def _planned_breaks(self) -> holds.Gaps:
+        return holds.planned_breaks(self)
 
     @cached_property
     def _times(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

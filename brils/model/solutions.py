@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from brils._core import precedence, timetable
-from brils._core.shop import ALWAYS, Shop
+from brils._core.shop import ALWAYS, NEVER, Shop
 from brils.errors import InputError
+from brils.model import holds
 from brils.model.checks import Jobs
 from brils.model.problem import Problem
 from brils.model.schedule import Schedule, evaluate
@@ -23,20 +24,14 @@ def habits_of(solution: Jobs) -> NDArray[np.int32]:
 
 def solution_of(problem: Problem, jobs: Jobs, schedule: Schedule | None = None) -> Jobs:
     """With no overtaking, and with no breaks but those of a schedule of the same jobs."""
-    shop = problem.shop
+    shop, begun = problem.shop, problem.opening.begun
     solution = precedence.mended(shop, np.pad(jobs, (0, shop.solution_size - len(jobs))))
     if shop.rest and schedule is not None:
-        positions = {
-            problem.instance.job_names[job]: i for i, job in enumerate(solution[: shop.n_jobs])
-        }
-        names = schedule._job_order
-        if problem.opening.begun is None:  # then the jobs go by number
-            positions = {name: i for i, name in enumerate(names)}
-        places = np.array([positions.get(name, -1) for name in names])
         table = schedule._period_table[schedule._opens_with_operation]
-        is_known = (places[table["position"]] >= 0) & (table["machine"] < shop.n_machines)
-        table = table[is_known]
-        triggers_of(solution, shop)[table["machine"], places[table["position"]]] = ALWAYS
+        triggers = np.full((shop.n_machines, len(schedule._jobs) + 1), NEVER)  # last: a new job's
+        triggers[table["machine"], table["position"]] = ALWAYS
+        places = schedule._timetable.positions if begun is None else begun.places
+        triggers_of(solution, shop)[:] = triggers[:, places[solution[: shop.n_jobs]]]
     return solution
 
 
@@ -45,20 +40,24 @@ def with_triggers(shop: Shop, solution: Jobs) -> Jobs:
     return np.insert(solution, shop.n_jobs, np.zeros(shop.solution_size - len(solution), np.int32))
 
 
-def kept(problem: Problem, jobs: Jobs, old: Schedule) -> Schedule | None:
-    """The old schedule's own times, if the problem still allows them."""
-    shop, begun = problem.shop, problem.opening.begun
-    starts, units = old.start, old.unit
-    if begun is not None:
-        visits = problem.instance._visits
-        if len(jobs) != len(starts) or np.isinf(begun.starts[visits]).any():
-            return None
-        starts, units = np.where(visits, begun.starts, 0), begun.units
+def kept(problem: Problem, jobs: Jobs, old: Schedule, *, may_hold: bool) -> Schedule | None:
+    """The old schedule's own times, if the problem still allows them.
+
+    After a change of plan, an operation waits for no reason only if it `may_hold` them back.
+    """
+    begun, visits = problem.opening.begun, problem.instance._visits
+    starts, units = (old.start, old.unit) if begun is None else (begun.starts, begun.units)
+    if np.isinf(starts[visits]).any() or not problem.opening.has_first(jobs):
+        return None
     try:
-        schedule = _checked(problem, jobs, starts, units)
+        schedule = _checked(problem, jobs, np.where(visits, starts, 0), units)
     except InputError:
         return None
-    return schedule if np.array_equal(precedence.mended(shop, jobs), jobs) else None
+    if begun is None:
+        return schedule
+    holds_back = (holds.is_held(schedule) & ~holds.is_under_way(schedule) & ~begun.has_begun).any()
+    is_allowed = (may_hold or not holds_back) and begun.leaves_time_for_changeovers(schedule)
+    return schedule if is_allowed else None
 
 
 def _checked(

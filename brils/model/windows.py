@@ -68,6 +68,10 @@ class Windows:
         last = edges[:, 0].searchsorted(times, side="right") - 1
         return np.asarray(np.maximum(times, edges[last, 1]) - closed[last])
 
+    def latest_start(self, end: float, length: float) -> float:
+        """Of work that may pause, and is to be done by `end`."""
+        return _time_after(self.until(end), self.open_by(np.array([end]))[0] - length)
+
 
 def lengths_in(instance: "Instance") -> NDArray[np.float64]:
     """Times that a tick should divide."""
@@ -126,13 +130,18 @@ def stretched(
     """
     pairs = {(own, wait) for own, wait in zip(windows, waits.tolist(), strict=True) if own}
     closed = _merged(np.concatenate([own.edges - [wait, 0] for own, wait in pairs]))
-    lost = np.cumsum([0, *(closed[:, 1] - closed[:, 0])])
-    end = horizon + int(lost[np.searchsorted(closed[:, 0] - lost[:-1], horizon, side="right")])
+    end = int(_time_after(closed, horizon))
     weekly = [own for own, _ in pairs if own.per_week]
     if all(end <= own.edges[-1, 1] for own in weekly):
         return end
     weeks = 2 * steps + horizon // min(int(own.stretches.sum()) for own in weekly) + 1
     return int(closed[-1, 1]) + horizon + weeks * weekly[0].week
+
+
+def _time_after(closed: Spans, open_time: float) -> float:
+    """The last time by which a machine has been open for no longer than that."""
+    lost = np.append(0, np.cumsum(closed[:, 1] - closed[:, 0]))
+    return open_time + int(lost[np.searchsorted(closed[:, 0] - lost[:-1], open_time, "right")])
 
 
 def _distinct(instance: "Instance") -> dict[Hours, Windows | None]:

@@ -39,6 +39,8 @@ _SEARCH_TICKS = 400  # in the mean operation; fine enough, and often within 16-b
 class Variant:
     """The `problem` to search, and how its best solution becomes a result."""
 
+    plans_breaks = False
+
     def __init__(self, problem: Problem, seconds: float, *, tidies: bool = False) -> None:
         self.problem = problem
         self._given: Schedule | None = None
@@ -62,7 +64,7 @@ class Variant:
                 schedule = None
         solution = solutions.solution_of(problem, jobs, schedule)
         if schedule is not None and problem.shop.by_unit and problem.scenarios is None:
-            self._given = solutions.kept(problem, jobs, schedule)
+            self._given = solutions.kept(problem, jobs, schedule, may_hold=self.plans_breaks)
         if begun is not None:
             whole = value_of(problem.objective, solutions.schedule_of(problem, solution))
             problem.fixed_cost = whole - problem.cost(problem.score(solution))
@@ -96,23 +98,24 @@ class Variant:
             workers=run.workers,
             stop_reason=reason,
             history=history,
+            plan_breaks=self.plans_breaks,
         )
 
 
 class WithBreaks(Variant):
     """Under an objective without risk, the search is the plain one, and breaks must be free."""
 
-    def __init__(self, plain: Problem, seconds: float, algorithm: str) -> None:
+    plans_breaks = True
+
+    def __init__(self, plain: Problem, seconds: float) -> None:
         objective, weights, shop = plain.objective, weights_of(plain.objective), plain.shop
         if not weights.risk and shop.by_unit:
             objective = replace(weights, risk=_SLIGHT * max(astuple(weights)))
         elif not weights.risk:  # they must not add to any other cost either
             objective = replace(weights, makespan=1, risk=1, tardiness=1)
         self._planned = searched = planning.planned(plain, objective)
-        if algorithm != "auto" or not (weights.risk or shop.has_max_run):
-            searched = plain
-        elif not weights.risk:
-            searched = planning.planned(plain, plain.objective)
+        if not weights.risk:
+            searched = planning.planned(plain, plain.objective) if shop.has_max_run else plain
         super().__init__(searched, seconds, tidies=shop.by_unit and self._planned.shop.rest > 0)
         if not shop.by_unit:
             settling = _SETTLING_SECONDS * plain.instance.times.size
@@ -128,12 +131,22 @@ class WithBreaks(Variant):
                 run.salvage(plan)
             return solutions.schedule_of(problem, plan)
         bare = solutions.with_triggers(shop, run.best)
-        plans = tidying.tidied(run, problem, bare, self._tidying_seconds), bare
-        schedules = [solutions.schedule_of(problem, plan) for plan in plans]
-        return min(schedules, key=partial(value_of, self.problem.objective))
+        tidy = solutions.schedule_of(
+            problem, tidying.tidied(run, problem, bare, self._tidying_seconds)
+        )
+        found, value = (
+            solutions.schedule_of(self.problem, run.best),
+            partial(value_of, run.problem.objective),
+        )
+        if value(tidy) < value(found) * (1 - 1e-12):
+            run.history.append(Improvement(run.elapsed, run.iterations, value(tidy)))
+        return min(tidy, found, key=value)
 
-    def result(self, run: RunState, algorithm: str, seed: int, reason: str) -> Result:
-        return replace(super().result(run, algorithm, seed, reason), plan_breaks=True)
+
+class WithForcedBreaks(Variant):
+    """Only those of `max_run`, which any sequence's timetable has."""
+
+    plans_breaks = True
 
 
 class WithUncertainty(Variant):
@@ -207,11 +220,11 @@ def variant_for(
             "breaks can't be planned under uncertain times, for a plan is fitted to exact ones: "
             "plan the breaks, and then use `simulate` to see how the schedule holds"
         )
-    if algorithm != "auto" and not (algorithm == "neh" and has_max_run):
+    if algorithm == "neh" and has_max_run:
+        return WithForcedBreaks(plain, seconds)
+    if algorithm != "auto":
         what = "plan breaks" if plan_breaks else "allow for uncertain times"
         raise InputError(f'only the algorithm "auto" can {what}: "{algorithm}" has no moves for it')
     return (
-        WithBreaks(plain, seconds, algorithm)
-        if given is None
-        else WithUncertainty(plain, given, seconds, rng)
+        WithBreaks(plain, seconds) if given is None else WithUncertainty(plain, given, seconds, rng)
     )

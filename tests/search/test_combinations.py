@@ -54,8 +54,7 @@ def test_no_bound_is_above_a_plan_with_breaks():
 def test_neh_gives_its_sequences_own_timetable():
     for case in MIXES:
         result = solved(case, algorithm="neh")
-        assert result.objective_value <= case.cost(result.sequence) * (1 + 1e-12), case
-        assert case.model.max_run or result.objective_value == near(case.cost(result.sequence))
+        assert result.objective_value == near(case.cost(result.sequence)), case
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "neh"])
@@ -131,6 +130,8 @@ def test_uncertainty_honours_them():
 @pytest.mark.parametrize("field", LATER_FIELDS)
 def test_the_rest_honours_a_field_or_refuses_it_by_name(field):
     case = random_case(5, 3, 3, (field,), "total")
+    if field == "max_run":
+        case = replace(case, model=replace(case.model, max_run=20))
     name = "calendar" if field in ("closed", "shifts") else field
     with pytest.raises(InputError, match=name):
         solve(case.instance, **case.options, algorithm="milp")
