@@ -101,9 +101,9 @@ class Day:
     def past(self):
         past, jobs, seen = Past(self.now), [*self.jobs, *self.gone], set()
         for job, k, unit, start, set_up in self.old.operations() if self.old else ():
-            if start < self.now:
+            if start < self.now and k in self.case.plant.route(jobs.index(job)):
                 past.begun[jobs.index(job), k] = start, unit
-            elif (k, unit) not in seen:
+            elif start >= self.now and (k, unit) not in seen:
                 seen.add((k, unit))
                 past.set_ups[k, unit, self.old.world.plant.family(job)] = min(set_up, self.now)
         return past
@@ -183,7 +183,7 @@ class Day:
             if calendar[k].pauses:
                 calendar[k] = replace(calendar[k], closed=(*calendar[k].closed, (now, now + 7)))
             plant = replace(plant, calendar=tuple(calendar))
-        if "first" in events:
+        if "first" in events and not any(a in waiting and b in started for a, b in plant.before):
             first = tuple(f"J{j}" for j in waiting if all(j != b for _, b in plant.before))[:2]
         order = sorted(gone, key=[*self.jobs, *self.gone].index)
         return Day(

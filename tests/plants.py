@@ -361,6 +361,12 @@ def edge_case(cause, largest, flow):
         plant = Plant(frozen(times.tolist()), None, tuple(due), tuple(priority), flow=flow)
         if cause == "release":
             plant = replace(plant, release=(*(size * shares // 8).tolist(), size), skips=True)
+        elif cause == "closed":  # work runs into the window, and the rest comes at the very end
+            hours = [Hours(((30 + k, size), (size + 9, size + 11)), k != 1) for k in range(3)]
+            plant = replace(plant, calendar=tuple(hours))
+        elif cause == "units":
+            release = (*(size - shares).tolist(), size)
+            plant = replace(plant, release=release, units=(2, 1, 3))
         elif cause == "due":
             plant = replace(plant, due=(-size, *due[1:-1], size))
         elif cause == "priority":
@@ -382,4 +388,17 @@ def edge_case(cause, largest, flow):
 
 
 def edge_cases(largest):
-    return [edge_case(c, largest, flow) for c in CAUSES for flow in ("buffered", *FIELDS[5:])]
+    mixes = [
+        *product(CAUSES, ["buffered", *FIELDS[5:]]),
+        ("closed", "buffered"),
+        ("units", "blocking"),
+    ]
+    return [edge_case(cause, largest, flow) for cause, flow in mixes]
+
+
+@cache
+def far_case(flow):
+    """Its changeovers take it far past the weeks that are written out for the work."""
+    case = random_case(6, 2, 1, (flow, "shifts", "units", "due"), "total")
+    table = ((0, 900), (701, 2))
+    return replace(case, plant=replace(case.plant, changeovers=(table,) * 2, families=(0, 1) * 3))

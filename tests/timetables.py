@@ -96,6 +96,13 @@ class Unit:
     worked_until: Fraction | None = None
     period: Fraction = 0  # the work since its last break
 
+    def stretches(self, hours, start, time, rest, position, machine):
+        """Of an operation that could start then, but for a break that `rest` asks for."""
+        if rest and time and self.worked_until is not None:
+            added = self.growth(hours.stretches(start, time), rest.is_break)
+            start = max(start, self.worked_until + rest(position, machine, self.period, added))
+        return hours.stretches(start, time)
+
     def growth(self, stretches, is_break):
         """The work that these stretches would add to its open period."""
         added, until = 0, self.worked_until
@@ -134,10 +141,7 @@ def timetable(shop, sequence, rest=None, delays=None, past=None):
             ready = max(ready, past.now)
         free = hours.after_changeover(free, plant.changeover(k, unit.previous, job))
         start = max(ready, free if delays is None else free + delays[job][k])
-        if rest and time and unit.worked_until is not None:
-            added = unit.growth(hours.stretches(start, time), rest.is_break)
-            start = max(start, unit.worked_until + rest(len(rows), k, unit.period, added))
-        return hours.stretches(start, time)
+        return unit.stretches(hours, start, time, rest, len(rows), k)
 
     for job in sequence:
         times, route, ready = plant.times[job], plant.route(job), plant.released(job)

@@ -16,6 +16,7 @@ from brils.model.problem import Problem
 from brils.model.risk import RiskModel
 from brils.model.schedule import Schedule
 from brils.model.set_ups import is_before
+from brils.model.ticks import EXACT
 
 
 def now_in(instance: Instance, now: object) -> float:
@@ -23,7 +24,10 @@ def now_in(instance: Instance, now: object) -> float:
     fields.check_time_unit(instance, "now", durations.holds_any(now))
     if instance._clock and isinstance(time, float) and time < 0:
         raise InputError(f"now is before the calendar's start, {instance._moment(0)}")
-    return durations.time(time, "now")
+    now = durations.time(time, "now")
+    if instance._ticks.measure(now) >= EXACT / 8:
+        raise InputError(f"now is {now:g}, which is too far off beside these times")
+    return now
 
 
 def offset(old: Instance, new: Instance) -> float:
@@ -132,7 +136,8 @@ def _begun(old: Schedule, problem: Problem, now: float) -> Begun:
     numbers = {name: job for job, name in enumerate(was.job_names)}
     rows = np.array([numbers.get(name, -1) for name in instance.job_names])
     is_old, shift = rows >= 0, offset(was, instance)
-    starts = np.where(was._visits[rows] & is_old[:, None], old.start[rows] + shift, np.inf)
+    was_planned = was._visits[rows] & is_old[:, None] & (instance._visits | (was.times[rows] > 0))
+    starts = np.where(was_planned, old.start[rows] + shift, np.inf)
     has_begun, units = is_before(starts, now), old.unit[rows]
     _check_routes(instance, has_begun, starts, units)
     if instance.flow == "no-wait":  # such a job is fixed as a whole

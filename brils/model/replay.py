@@ -32,7 +32,8 @@ def operations_of(schedule: Schedule) -> NDArray[np.int32] | None:
     instance, timetable = schedule.instance, schedule._timetable
     if timetable.keeps_sequence:
         return None
-    if schedule == evaluate(instance, schedule._jobs, risk_model=schedule.risk_model):
+    own = evaluate(instance, schedule._jobs, risk_model=schedule.risk_model)
+    if schedule == own and not schedule.breaks:  # a break belongs to one unit
         return None
     jobs = timetable.orders.ravel()
     machines = np.arange(instance.n_machines).repeat(instance.n_jobs)

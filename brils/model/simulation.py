@@ -90,8 +90,8 @@ def simulate(
 
     The sequence is kept, and each planned break as a rest of its length before the same operation.
     Clock times are not kept: otherwise each operation starts as early as it can. Dates and
-    changeovers do not vary. If the schedule is not its sequence's own timetable, as when jobs
-    overtake, then each operation also keeps its unit and its turn there.
+    changeovers do not vary. If jobs overtake on parallel units, or breaks are planned there, then
+    each operation also keeps its unit and its turn there.
 
     uncertainty: a LogNormal, or an array of samples x jobs x machines, which is used whole.
     """

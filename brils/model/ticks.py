@@ -44,17 +44,16 @@ class Ticks:
         if not others.any():
             return self
         theirs = to_ticks(others)
-        if not self.counts.any():
-            return Ticks(self.counts, theirs.unit, theirs.tolerance)
         factor = (theirs.unit / self.unit).denominator
-        longest = max(int(self.counts.max()), float(self.measure(others.max())))
+        largest, total = max(int(self.counts.max()), 1), max(int(self.counts.sum()), 1)
+        longest = max(largest, float(self.measure(others.max())))
         error = float(
             np.max(np.abs(theirs.to_time(theirs.counts) - others) / (others + (others == 0)))
         )
         if error > theirs.tolerance or factor > max(_FLOAT64.most_ticks / longest, 1):
-            factor = 10 ** max(math.ceil(math.log10(RESOLUTION / int(self.counts.max()))), 0)
+            factor = 10 ** max(math.ceil(math.log10(RESOLUTION / largest)), 0)
             factor = max(min(factor, int(_FLOAT64.most_ticks / longest)), 1)
-        factor = min(factor, max((EXACT - 1) // int(self.counts.sum()), 1))
+        factor = min(factor, max((EXACT - 1) // total, 1))
         is_noisy = self.tolerance < error <= theirs.tolerance  # as float32 is, but not 0.25
         return replace(
             self.finer(factor), tolerance=theirs.tolerance if is_noisy else self.tolerance

@@ -73,7 +73,8 @@ def checked(uncertainty: Any, instance: Instance) -> Source:
 def draw(law: LogNormal, instance: Instance, count: int, rng: "Generator", ticks: int) -> Scenarios:
     """In ticks so fine that the mean operation has at least about `ticks` of them."""
     coarse = instance._ticks
-    nominal = coarse.finer(max(1, int(ticks / max(coarse.counts.mean(), 1))))
+    parts = max(1, int(ticks / max(coarse.counts.mean(), 1)))
+    nominal = coarse.finer(parts // 60 * 60 or parts)  # so that the usual breaks are whole
     variance = math.log1p(law.cv**2)
     times = rng.standard_normal((count, *nominal.counts.shape))
     times *= math.sqrt(variance)

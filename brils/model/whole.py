@@ -1,5 +1,6 @@
 """A shop's fields in whole numbers, as the core takes them."""
 
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -30,8 +31,11 @@ def ticks_of(instance: "Instance") -> Ticks:
     if not others:
         return ticks
     lengths = np.concatenate(others, axis=None)
-    is_far = lengths > RESOLUTION * (instance.times.max() or np.inf)  # it must not blur the rest
-    ticks = ticks.dividing(lengths[~is_far]).dividing(lengths[is_far])
+    if ticks.counts.any():
+        is_far = lengths > RESOLUTION * instance.times.max()  # it must not blur the rest
+        ticks = ticks.dividing(lengths[~is_far]).dividing(lengths[is_far])
+    elif lengths.any():
+        ticks = replace(to_ticks(lengths), counts=ticks.counts)
     farthest = float(EXACT * ticks.unit / (instance.n_jobs + 1))
     for noun, values in dates.items():
         _check_dates(instance, noun, values, farthest)

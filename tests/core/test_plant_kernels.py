@@ -13,6 +13,7 @@ from plants import (
     SMALL_SIZES,
     Case,
     edge_cases,
+    far_case,
     narrow_cases,
     random_case,
     random_cases,
@@ -70,6 +71,14 @@ def test_a_schedule_that_ends_at_a_lanes_edge(simd, edge):
             Plant(((1, 0), (0, last - 1)), skips=True, flow="blocking"),
         ):
             check(Case(plant, RiskModel()))
+
+
+@pytest.mark.parametrize("flow", ["buffered", "blocking"])
+def test_a_weekly_pattern_goes_on_past_its_table(build, flow):
+    case = far_case(flow)
+    written = max(windows.edges.max() for windows in case.problem.shop.fields["windows"])
+    assert brils.evaluate(case.instance, range(6)).makespan > written * case.problem.ticks.unit
+    check(case)
 
 
 @cache

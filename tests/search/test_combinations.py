@@ -131,7 +131,7 @@ def test_uncertainty_honours_them():
 def test_the_rest_honours_a_field_or_refuses_it_by_name(field):
     case = random_case(5, 3, 3, (field,), "total")
     if field == "max_run":
-        case = replace(case, model=replace(case.model, max_run=20))
+        case = replace(case, model=replace(case.model, max_run=max(map(max, case.plant.times))))
     name = "calendar" if field in ("closed", "shifts") else field
     with pytest.raises(InputError, match=name):
         solve(case.instance, **case.options, algorithm="milp")
