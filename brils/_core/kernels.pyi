@@ -29,7 +29,7 @@ class ScenarioScorer:
         self,
         sequence: NDArray[np.int32],
         rests: NDArray[np.int64] | None = None,
-        operations: NDArray[np.int32] | None = None,
+        placements: NDArray[np.int32] | None = None,
     ) -> NDArray[np.float64]: ...
 
 class VectorAnnealer(Effort):

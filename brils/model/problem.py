@@ -49,6 +49,7 @@ class Problem:
     """
 
     can_prove = True
+    takes_placements = True  # in its solutions
     fixed_cost = 0.0  # of the past, which no score has
     scenarios: NDArray[np.int64] | None = None
 

@@ -35,10 +35,8 @@ def operations_of(schedule: Schedule) -> NDArray[np.int32] | None:
     own = evaluate(instance, schedule._jobs, risk_model=schedule.risk_model)
     if schedule == own and not schedule.breaks:  # a break belongs to one unit
         return None
-    jobs = timetable.orders.ravel()
-    machines = np.arange(instance.n_machines).repeat(instance.n_jobs)
-    rows = np.column_stack([timetable.positions[jobs], machines, timetable.units[jobs, machines]])
-    rows = rows[instance._visits[jobs, machines]].astype(np.int32)
+    rows = timetable.placements
+    rows = rows[instance._visits[timetable.jobs[rows[:, 0]], rows[:, 1]]]
     return _unblocked(rows) if instance.flow == "blocking" else rows
 
 

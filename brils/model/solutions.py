@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from brils._core import precedence, timetable
 from brils._core.shop import ALWAYS, NEVER, Shop
 from brils.errors import InputError
-from brils.model import holds
+from brils.model import holds, timetables
 from brils.model.checks import Jobs
 from brils.model.problem import Problem
 from brils.model.schedule import Schedule, evaluate
@@ -18,7 +18,7 @@ def triggers_of(solution: Jobs, shop: Shop) -> NDArray[np.int32]:
 
 
 def habits_of(solution: Jobs) -> NDArray[np.int32]:
-    """A view of them, where jobs may overtake."""
+    """A view of them, in a solution that has no placements."""
     return solution[-4:]
 
 
@@ -38,6 +38,11 @@ def solution_of(problem: Problem, jobs: Jobs, schedule: Schedule | None = None) 
 def with_triggers(shop: Shop, solution: Jobs) -> Jobs:
     """As a plan, if it is none yet."""
     return np.insert(solution, shop.n_jobs, np.zeros(shop.solution_size - len(solution), np.int32))
+
+
+def with_placements(problem: Problem, solution: Jobs) -> Jobs:
+    """The same schedule, spelled out operation by operation."""
+    return np.append(solution, timetables.earliest(problem, solution).placements)
 
 
 def kept(problem: Problem, jobs: Jobs, old: Schedule, *, may_hold: bool) -> Schedule | None:

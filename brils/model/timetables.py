@@ -38,6 +38,13 @@ class Timetable:
         """By job."""
         return self.jobs.argsort()
 
+    @property
+    def placements(self) -> NDArray[np.int32]:
+        """A row of position, machine and unit for each operation, in the turns of `orders`."""
+        jobs, machines = self.orders.ravel(), np.arange(len(self.orders)).repeat(len(self.jobs))
+        columns = self.positions[jobs], machines, self.units[jobs, machines]
+        return np.column_stack(columns).astype(np.int32)
+
     def limits(self, problem: Problem, now: float = 0) -> NDArray[np.float64]:
         """The tables of `audit.limits`."""
         return audit.limits(problem.shop, self.orders, self.units, self.starts, self.ends, now)

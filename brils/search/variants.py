@@ -113,6 +113,7 @@ class WithBreaks(Variant):
             objective = replace(weights, risk=_SLIGHT * max(astuple(weights)))
         elif not weights.risk:  # they must not add to any other cost either
             objective = replace(weights, makespan=1, risk=1, tardiness=1)
+        plain.takes_placements = False  # only a plan can have breaks added
         self._planned = searched = planning.planned(plain, objective)
         if not weights.risk:
             searched = planning.planned(plain, plain.objective) if shop.has_max_run else plain

@@ -15,7 +15,8 @@ cpdef enum:
 # trigger says how much work a period may reach with that operation before a break is planned ahead
 # of it. From 2 on, that limit is a threshold. So a plan keeps its sense when jobs move.
 #
-# A *solution* is a sequence or a plan. Where jobs may overtake, Habits follow it.
+# A *solution* is a sequence or a plan. Where jobs may overtake, Habits follow it. After those
+# there may be a Placement for every operation, by machine, and these then settle the schedule.
 cpdef enum:
     NEVER, ALWAYS
 
@@ -37,6 +38,10 @@ cdef struct Habits:  # by which machines pick their next job, and a unit for it.
     job_t patience  # how much sooner a job must start, for each that it passes
     job_t thrift  # how long a job waits to save a changeover, beyond that changeover
     job_t care  # and how long for a unit that has rested
+
+
+cdef struct Placement:  # of an operation: after those listed before it on the same unit
+    job_t position, machine, unit
 
 
 cdef struct Window:
@@ -119,6 +124,9 @@ cdef class Shop:
         """NULL where each job goes through the shop in turn."""
         cdef const Habits* habits = <const Habits*>(solution + self.solution_size) - 1
         return habits if self.overtakes and habits.reach > 0 else NULL
+
+    cdef inline Placement* placements(self, const job_t* solution) noexcept nogil:
+        return <Placement*>(solution + self.solution_size)
 
     cdef inline bint visits(self, Py_ssize_t job, Py_ssize_t k) noexcept nogil:
         return self.times[job, k] > 0 or not self.skips

@@ -48,6 +48,7 @@ cdef struct Chunk:
 include "windows.pxi"
 include "stage.pxi"
 include "queues.pxi"
+include "replay.pxi"
 
 
 cdef inline Py_ssize_t state_bytes(Shop shop, Py_ssize_t reach) noexcept nogil:
@@ -61,6 +62,8 @@ cdef inline Py_ssize_t sweep_bytes(Shop shop) noexcept nogil:
         machine += max(sizeof(Operation) + SHORT_CHUNK * sizeof(vec), sizeof(Visit))
         row = (shop.n_columns + HELD + 1 + BLOCK) * sizeof(vec)
     machine *= shop.n_machines
+    if LANES == 1 and shop.overtakes:
+        row += shop.n_jobs * sizeof(Way)
     return sizeof(Sweep) + state_bytes(shop, MOST_REACH * shop.overtakes) + machine + row
 
 
@@ -133,6 +136,10 @@ cdef inline void run_solution(
     """Or a whole or partial sequence, in a build of one lane."""
     cdef lane[CHUNK] jobs
     cdef Py_ssize_t count, i
+    if size > shop.solution_size:
+        count = shop.n_jobs * shop.n_machines
+        replay(sweep, shop, solution, shop.placements(solution), count, <Way*>scratch_of(sweep, shop))
+        return
     if size > shop.n_jobs:
         sweep.plan, sweep.habits = solution if shop.rest else NULL, shop.habits(solution)
     size = min(size, shop.n_jobs)

@@ -1,6 +1,5 @@
 """The strategies that anneal the score."""
 
-from itertools import count
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,9 +8,7 @@ from numpy.typing import NDArray
 from brils._core import dispatch
 from brils._core.shop import BLOCKING
 from brils.model import timetables
-from brils.model.solutions import habits_of
 from brils.search.auto import guides
-from brils.search.auto.sketch import sketch_of
 from brils.search.auto.starts import own_start
 from brils.search.auto.worker import Account, Tasks, Worker, better
 
@@ -19,13 +16,12 @@ if TYPE_CHECKING:
     from brils._core.kernels import VectorAnnealer
 
 _SCENARIOS_AT_ONCE = 64  # where times are uncertain
-_SMALL = 25  # jobs, up to which many short coolings do better than a few long ones
 
 
 def anneal(worker: Worker, account: Account) -> Tasks:
     """Ever longer coolings from a high temperature, that owe nothing to the other strategies."""
     shop, is_order_book = worker.problem.shop, worker.is_order_book
-    annealer = _annealer(worker)
+    annealer = annealer_for(worker)
     own = yield from own_start(worker)
     # It suits short shops with many machines, where a beam is all opening and closing.
     account.weight = 4 if is_order_book else min(max(4 * shop.n_machines / shop.n_jobs, 1), 4)
@@ -35,7 +31,7 @@ def anneal(worker: Worker, account: Account) -> Tasks:
     records = [own.score] * 2
     while True:
         length = worker.next_length(account, 3e6, growth=8 if is_order_book else 0.5)
-        annealer.aim(*_temperatures(worker), length)
+        annealer.aim(*temperatures(worker), length)
         own = better(own, (yield annealer, own.jobs))
         # It starts far behind the beam and gains faster, so it is judged by where it is heading.
         records.append(own.score)
@@ -43,49 +39,9 @@ def anneal(worker: Worker, account: Account) -> Tasks:
         worker.report(account, own.score, expected_gain=gain)
 
 
-def anneal_by_unit(worker: Worker, account: Account) -> Tasks:
-    """The same where the rule is slow. A sketch of the shop takes the hot part of each cooling."""
-    shop, annealer = worker.problem.shop, _annealer(worker)
-    has_order = shop.has_windows or shop.has_changeovers or shop.has_job_costs
-    sketcher = None
-    if has_order and shop.n_jobs - shop.n_first > _SMALL:
-        span = timetables.earliest(worker.problem, worker.best.jobs).ends.max()
-        sketch = sketch_of(shop, span)
-        sketcher = dispatch.kernels_for(sketch).VectorAnnealer(sketch, worker.rng)
-    account.share = 4
-    is_small = shop.n_jobs - shop.n_first <= _SMALL
-    for turn in count():
-        length = worker.next_length(account, 3e6 if is_small else K['least'], growth=0.5 if is_small else 8)
-        start, (hot, cold) = worker.best.jobs.copy(), _temperatures(worker)
-        if shop.overtakes:
-            habits_of(start)[:] = _habits(worker, is_usual=not is_small and turn % 3 != 2)
-        if sketcher is not None:
-            sketcher.aim(hot * K['shot'], cold * K['scold'], int(K['share'] * length))
-            start[: shop.n_jobs] = (yield sketcher, start[: shop.n_jobs]).jobs
-            length, unit = length - int(K['share'] * length), worker.mean_time * shop.tick_price
-            hot, cold = K['hot'] * unit, K['cold'] * unit
-        else:
-            hot, cold = hot * K['dhot'], cold * K['dcold']
-        annealer.aim(hot, cold, length)
-        yield annealer, start
-
-
-K = dict(least=1e8, shot=1, scold=1, share=0.4, hot=0.3, cold=0.015, dhot=1, dcold=1, reach=4, pat=0.1, thrift=0.1, care=0.3)
-
-
-def _habits(worker: Worker, *, is_usual: bool) -> list[int]:
-    """The usual ones, or else any. At a reach of 0, a unit may wait for a job that is not ready."""
-    reach, shares = K['reach'], np.array([K['pat'], K['thrift'], K['care']])
-    if not is_usual:
-        reach, shares = worker.rng.choice([0, 0, 1, 2, 4]), worker.rng.choice([0, 0, 0.2, 0.6], 3)
-        shares[0] = min(shares[0], 0.2)
-    times = shares * [1, worker.problem.shop.has_changeovers, worker.problem.shop.has_risk]
-    return [reach, *(times * worker.mean_time).clip(max=2**31 - 1)]
-
-
 def polish(worker: Worker, account: Account) -> Tasks:
     """Cool annealing of the best sequence, for as long as that pays."""
-    shop, annealer = worker.problem.shop, _annealer(worker)
+    shop, annealer = worker.problem.shop, annealer_for(worker)
     warmth, account.share, account.least = 0.03, 0.2, 0.04
     if shop.flow == BLOCKING and not (shop.has_risk or shop.has_job_costs):
         warmth, account.share, account.least = 0.045, 1, 1  # there it gains as much as a wider beam
@@ -101,14 +57,14 @@ def polish(worker: Worker, account: Account) -> Tasks:
             warmth = min(max(tried, 0.005), 0.1)
 
 
-def _annealer(worker: Worker) -> "VectorAnnealer":
+def annealer_for(worker: Worker) -> "VectorAnnealer":
     shop, scenarios = worker.problem.shop, worker.problem.scenarios
     return dispatch.kernels_for(shop).VectorAnnealer(
         shop, worker.rng, scenarios, _SCENARIOS_AT_ONCE
     )
 
 
-def _temperatures(worker: Worker) -> tuple[float, float]:
+def temperatures(worker: Worker) -> tuple[float, float]:
     """At the start and at the end of a cooling."""
     shop = worker.problem.shop
     by_shop, by_job, late = _units(worker)

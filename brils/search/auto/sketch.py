@@ -39,7 +39,8 @@ def sketch_of(shop: Shop, span: float) -> Shop:
         "overtakes": False,
         "plans": False,
         "prices": 0 * fields["prices"],
-        "makespan_price": (shop.makespan_price or shop.tick_price * (not shop.has_job_costs)) / share,
+        "makespan_price": (shop.makespan_price or shop.tick_price * (not shop.has_job_costs))
+        / share,
         "tardiness_price": shop.tardiness_price / share,
         "flow_time_price": shop.flow_time_price / share,
     }

@@ -12,7 +12,7 @@ from brils._core.shop import NO_WAIT
 from brils.model.checks import Jobs
 from brils.model.problem import BOUNDED, BY_UNIT, FEATURES, Problem
 from brils.search import binding
-from brils.search.auto import annealing, makespan, proofs, starts, total, triggers
+from brils.search.auto import annealing, by_unit, makespan, proofs, starts, total, triggers
 from brils.search.auto.worker import ITERATION, Solution, Strategy, Worker
 from brils.search.run import ENDLESS, RunState
 from brils.search.threads import in_threads
@@ -26,7 +26,7 @@ _MOST_TOUR_JOBS = 2000  # whose arcs take 32 MB
 _HONOURS: dict[Strategy, Set[str]] = {  # beyond a plain shop
     # These know the shop only by the rule, or are scored by it.
     annealing.anneal: FEATURES.keys(),
-    annealing.anneal_by_unit: FEATURES.keys(),
+    by_unit.anneal: FEATURES.keys(),
     annealing.polish: FEATURES.keys(),
     triggers.set_triggers: FEATURES.keys(),
     # These make assumptions of their own.
@@ -43,7 +43,7 @@ def strategies_for(problem: Problem, index: int) -> Sequence[Strategy]:
     """Those of the worker with this index. Proofs are left to the first."""
     shop = problem.shop
     if shop.by_unit:
-        chosen = [annealing.anneal_by_unit, annealing.polish]
+        chosen = [by_unit.anneal, *[annealing.polish] * (not by_unit.can_exchange(problem))]
     elif shop.has_risk or not shop.is_plain:
         chosen = [total.beams, annealing.anneal, annealing.polish, makespan.beams]
         if problem.scenarios is not None and shop.n_jobs > 25:  # too slow there from a cold start

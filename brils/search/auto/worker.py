@@ -147,12 +147,13 @@ class Worker:
         if step.advance(jobs, self._credit):
             account.task = None
         assert account.latest is not None
-        is_whole = len(jobs) == len(self.best.jobs)
+        size = problem.shop.solution_size
+        is_whole = len(jobs) >= size
         if account.latest.jobs.tobytes() != jobs.tobytes():
             account.latest = Solution(problem.score(jobs) if is_whole else math.inf, jobs.copy())
             self.best = better(self.best, account.latest)
             self.proved |= self.best.score == 0
-        scoring = problem.scoring_work * len(jobs) // len(self.best.jobs)
+        scoring = problem.scoring_work * min(len(jobs), size) // size
         return step.spent - before + _HANDOVER + scoring
 
 
