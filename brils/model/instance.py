@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from brils.errors import InputError, TooLarge
-from brils.model import checks, durations, fields, whole
+from brils.model import checks, durations, fields, frames, whole
 from brils.model.calendar import Calendar
 from brils.model.changeovers import Changeovers
 from brils.model.clock import Clock, Date
@@ -68,7 +68,8 @@ class Instance:
         self._machine_names = _names(machine_names, cells.shape[1], "machine")
         self._name = None if name is None else str(name)
         self._best_known_makespan: float | None = None
-        numbers = durations.times(cells, lambda *index: f"the time of {self._place(*index)}")
+        with frames.advised(times, cells):
+            numbers = durations.times(cells, lambda *index: f"the time of {self._place(*index)}")
         self._times = np.add(numbers, 0.0, order="C")  # a copy, with no negative zero
         self._fields: dict[str, Any] = {}
         fields.fill_in(self, given)
