@@ -28,6 +28,11 @@ TEXTS = [
     '{"name": "x", "jobs": ["a", "b"], "machines": ["c", "d"], "times": [[1, 2.5], [3, 4]]}',
     '[{"job": "a", "times": [1, 2]}, {"job": "b", "times": {"M1": 3, "M2": null}}]',
     "Job,Family,Due (h),Release,Priority,Saw (min),Mill (min)\na,x,2,0,1,4,\nb,y,,5,2,3,1\n",
+    "Job,Qty,Saw,,Mill (/h),Due\n,,Setup,Run (s/pc),,\nUnits,,2,,1,\na,10,5,1h 3m,x,3/14/27\n",
+    "Order;Op;Work center;Qty;Setup;Run;Unit\nA;;;5;;;\n;10;Saw;;1;2;H\n;20;Mill;;3;4;MIN\n",
+    "Job,A,B\nShifts,Mon-Fri 06:00-14:00,\na,1,2\nb,3,4\nab Total,4,6\n",
+    "3\n2\n2 1\n11 12\n13 14\n15 16\n",
+    '{"times": [[1, 2]], "units": [2, 1], "quantity": [3], "calendar": {"closed": [[1, 2]]}}',
     "2\n2\n1 2\n3 4\n0 5\n6 0\n0 7\n8 0\n",
     "2 2\n0 1 1 2\n0 3 1 4\nSSD\nM0\n0 5\n6 0\nM1\n0 7\n8 0\nReldue\n-1 9 -1 -1\n-1 8 -1 -1\n",
     "2\n2\n99\n0\n40\n1 2\n1\n50\n3 4\n",
@@ -48,6 +53,8 @@ OPTIONS = [
     {"columns": "1,2,3"},
     {"use": "all"},
     {"use": "due", "columns": "2,1"},
+    {"use": "all", "start": "2027-03-01 06:00"},
+    {"roles": {"column 2": "quantity", "line 3": "note"}},
 ]
 TOKEN = re.compile(rb'"[^"\n]*"|\[[^][]*\]|[0-9][0-9.e+-]*|\w+|.', re.DOTALL)
 ODD_TOKENS = rb"""

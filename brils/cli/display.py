@@ -10,6 +10,7 @@ from typing import Any, TextIO
 
 import click
 
+from brils.io.uses import TableReading
 from brils.model import summary
 from brils.model.instance import Instance
 from brils.report import tables
@@ -18,6 +19,8 @@ _FIELD_WORDS = {
     "release": "release dates",
     "due": "due dates",
     "priority": "priorities (higher counts more)",
+    "before": "jobs that must come before others",
+    "calendar": "a calendar",
 }
 
 
@@ -62,13 +65,26 @@ def show_json(record: dict[str, Any]) -> None:
 
 
 def show_reading(shop: Instance) -> None:
-    words = {"flow": f"{shop.flow} flow", **_FIELD_WORDS}
-    fields = ", ".join(words.get(name, name) for name in shop._fields)
+    """Every machine by name. Of a table, also each column, and each row that is no job."""
+    fields = ", ".join(_field_words(shop, name) for name in shop._fields)
     note(
         f"Read {shop.n_jobs} jobs ({summary.listing(shop.job_names, 3)}) "
-        f"on {shop.n_machines} machines ({summary.listing(shop.machine_names, 3)})"
+        f"on {shop.n_machines} machines ({summary.listing(shop.machine_names, None)})"
         + (f", with {fields}." if fields else ".")
     )
+    by_role: dict[str, list[str]] = {}
+    for heading, role in shop._reading.roles if isinstance(shop._reading, TableReading) else ():
+        by_role.setdefault(role, []).append(heading)
+    for role, headings in by_role.items():
+        note(f"  {role + ':':<{max(map(len, by_role)) + 1}} {', '.join(headings)}")
+
+
+def _field_words(shop: Instance, name: str) -> str:
+    if name == "units" and shop.units:
+        return f"units in parallel ({', '.join(map(str, shop.units))})"
+    if name == "calendar" and shop.calendar and shop.calendar.start:
+        return f"a calendar in {shop.calendar.time_unit} from {shop.calendar.start:%Y-%m-%d %H:%M}"
+    return f"{shop.flow} flow" if name == "flow" else _FIELD_WORDS.get(name, name)
 
 
 def note(text: str) -> None:

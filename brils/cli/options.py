@@ -10,7 +10,7 @@ import click
 
 from brils.cli import display, outputs
 from brils.errors import InputError
-from brils.io import reading
+from brils.io import reading, sources
 from brils.io.request import USES
 from brils.model.fields import FLOWS
 from brils.model.instance import Instance
@@ -20,7 +20,7 @@ from brils.model.taillard import taillard
 
 Command: TypeAlias = Callable[..., None]
 
-_READING_FIELDS = ("jobs_in", "columns", "sheet", "encoding")
+_READING_FIELDS = ("jobs_in", "columns", "sheet", "encoding", "roles")
 _RISK_FIELDS = ("tau", "thresholds", "rates", "min_break", "weights")
 
 
@@ -29,6 +29,12 @@ def _numbers(text: str) -> tuple[float, ...]:
         return tuple(float(word) for word in text.split(","))
     except ValueError:
         raise click.BadParameter(f"{text!r} is not numbers separated by commas") from None
+
+
+def _roles(_context: object, _option: object, texts: tuple[str, ...]) -> dict[str, str] | None:
+    for text in (text for text in texts if "=" not in text):
+        raise click.BadParameter(f"{text!r} is not HEADING=ROLE")
+    return dict(text.rsplit("=", 1) for text in texts) or None
 
 
 def _list_option(flag: str, help: str) -> Callable[..., Any]:
@@ -58,6 +64,14 @@ _SHOP_OPTIONS = [
     click.option(
         "--columns", metavar="A,B,...", help="The machines, by heading or number. [detected]"
     ),
+    click.option(
+        "--role",
+        "roles",
+        metavar="HEADING=ROLE",
+        multiple=True,
+        callback=_roles,
+        help="What a column or row is, such as time, quantity or note. Repeatable. [detected]",
+    ),
     click.option("--sheet", metavar="NAME_OR_NUMBER", help="Of a workbook. [the first with times]"),
     click.option("--encoding", help="Of the file, such as cp1250. [detected]"),
     click.option(
@@ -65,6 +79,7 @@ _SHOP_OPTIONS = [
         metavar="all|A,B,...",
         help=f"Also read these: {', '.join(USES)}. [the times alone]",
     ),
+    click.option("--start", metavar="DATE", help='Of time 0, such as "2027-01-04 06:00". [none]'),
     click.option("--changeovers", metavar="FILE", help="A from-to table or list of their times."),
     click.option("--flow", type=click.Choice(list(FLOWS)), help="Between machines. [buffered]"),
     click.option("--json", is_flag=True, help="Print one JSON object."),
@@ -94,7 +109,8 @@ def takes_shop(command: Command) -> Command:
 
     @functools.wraps(command)
     def wrapper(source: str, instance: str | None, flow: str | None, **flags: Any) -> None:
-        settings = {name: flags.pop(name) for name in (*_READING_FIELDS, "use", "changeovers")}
+        names = *_READING_FIELDS, "use", "changeovers", "start"
+        settings = {name: flags.pop(name) for name in names}
         for path in filter(None, (source, settings["changeovers"])):
             outputs.spare(path, flags["paths"])
         shop = _load(source, instance, settings)
@@ -113,10 +129,10 @@ def _with(options: list[Callable[..., Any]], command: Command) -> Command:
 def _load(source: str, wanted: str | None, settings: dict[str, Any]) -> Instance:
     if TAILLARD_NAME.fullmatch(source) and not Path(source).is_file():
         for name in (name for name in _READING_FIELDS if settings[name] is not None):
-            raise InputError(f"--{name.replace('_', '-')} is for files, and {source} is built in")
+            flag = "role" if name == "roles" else name.replace("_", "-")
+            raise InputError(f"--{flag} is for files, and {source} is built in")
         shops = reading.parse(taillard(source), source, **settings)
-    elif source == "-":
-        shops = reading.parse(sys.stdin.buffer.read(reading.MAX_BYTES + 1), "stdin", **settings)
     else:
-        shops = reading.read_all(source, **settings)
+        content, name = sources.load(sys.stdin.buffer if source == "-" else source, "stdin")
+        shops = reading.parse(content, name, **settings)
     return reading.choose(shops, wanted, source)

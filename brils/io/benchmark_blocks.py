@@ -1,14 +1,14 @@
 """Finds a benchmark file's blocks: the numbers of jobs and machines, and rows that fit them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from brils.errors import InputError
 from brils.io import headings
 from brils.io.benchmark_lines import Line, is_number
-from brils.io.long import JOB_SHOP
 from brils.io.request import Request
+from brils.io.routes import JOB_SHOP
 
 MOST_EXTRAS = 4  # lines of seeds and bounds below the sizes
 
@@ -25,6 +25,8 @@ class Block(NamedTuple):
     rows: list[Line]
     end: int
     due: Line | None = None
+    extras: Sequence[Line] = ()  # between the sizes and the rows
+    trailing: str = ""  # the lines of numbers after it
 
 
 def sizes_at(lines: list[Line], index: int) -> Sizes | None:
@@ -48,7 +50,6 @@ def blocks_from(lines: list[Line], index: int, request: Request) -> Iterator[Blo
     assert sizes is not None
     block: Block | None = block_below(lines, sizes) or _unwrapped(lines, sizes, request)
     while block is not None:
-        yield block
         last, index, block = block, block.end, None
         while index < len(lines) and block is None:
             line = lines[index]
@@ -60,8 +61,8 @@ def blocks_from(lines: list[Line], index: int, request: Request) -> Iterator[Blo
                 _check_trailing(lines, index, last)
                 index += 1
         if index > last.end:
-            span = f"{lines[last.end].number} to {lines[index - 1].number}"
-            request.notes.append(f"left out the numbers after the times, in lines {span}")
+            last = last._replace(trailing=f"{lines[last.end].number} to {lines[index - 1].number}")
+        yield last
 
 
 def shapes_of(sizes: Sizes) -> list[tuple[int, int]]:
@@ -72,8 +73,8 @@ def shapes_of(sizes: Sizes) -> list[tuple[int, int]]:
 
 def block_below(lines: list[Line], sizes: Sizes) -> Block | None:
     """The rows that fit the sizes: of several shapes, the one that takes most."""
-    if dated := _below_due_dates(lines, sizes):
-        return dated
+    if block := _below_due_dates(lines, sizes) or _below_counts(lines, sizes):
+        return block
     shapes = shapes_of(sizes)
     for start in range(sizes.end, min(sizes.end + MOST_EXTRAS + 1, len(lines))):
         width = len(lines[start].words)
@@ -83,7 +84,7 @@ def block_below(lines: list[Line], sizes: Sizes) -> Block | None:
             rows = lines[start : start + height]
             is_whole = len(rows) == height and all(len(row.words) == width for row in rows)
             if is_whole and ((height, width) in shapes[:3] or has_index(rows)):
-                return Block(sizes, rows, start + height)
+                return Block(sizes, rows, start + height, extras=lines[sizes.end : start])
         if width > 3:
             break
     return None
@@ -104,6 +105,26 @@ def _below_due_dates(lines: list[Line], sizes: Sizes) -> Block | None:
         if len(line.words) > 1 or widths[n + 1 :] == [n] or largest[0] <= max(largest[1:]):
             return None
     return Block(sizes, rows, end, due)
+
+
+def _below_counts(lines: list[Line], sizes: Sizes) -> Block | None:
+    """A row of machines per stage, and then a row per job."""
+    line, n, m, start = sizes
+    end = start + 1 + n
+    widths = [len(row.words) for row in lines[start : end + 1]]
+    if m == 1 or widths[: n + 1] != [m] * (n + 1) or not are_counts(lines[start].words):
+        return None
+    counts, *rows = lines[start:end]
+    if widths[n + 1 :] == [m] and not lines[end].follows_gap:
+        return None
+    if len(line.words) > 1 and any(are_counts(row.words) for row in rows):
+        return None  # it may be one job too many
+    return Block(sizes, rows, end, extras=[counts])
+
+
+def are_counts(words: list[str]) -> bool:
+    """Too small for seeds and bounds."""
+    return all(re.fullmatch("[1-9]|10", word) for word in words)
 
 
 def has_index(rows: list[Line]) -> bool:

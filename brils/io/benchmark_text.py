@@ -5,6 +5,7 @@ job with pairs of machine and time. A file may hold many such blocks.
 """
 
 import re
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -16,6 +17,7 @@ from brils.io.benchmark_blocks import (
     MOST_EXTRAS,
     Block,
     Sizes,
+    are_counts,
     block_below,
     blocks_from,
     has_index,
@@ -23,8 +25,8 @@ from brils.io.benchmark_blocks import (
     sizes_at,
 )
 from brils.io.benchmark_lines import Line, lines_of, numbers_of
-from brils.io.long import JOB_SHOP
 from brils.io.request import Request
+from brils.io.routes import JOB_SHOP
 from brils.io.uses import Found, Offer
 from brils.model.instance import MAX_JOBS, Instance, check_size
 
@@ -58,7 +60,10 @@ def parse(text: str, request: Request) -> list[Found] | None:
         named = re.findall(r"^\W*instance +(\S+) *$", block.sizes.line.prose, re.I | re.M)
         name = named[-1] if named else request.name + f"-{number}" * (len(blocks) > 1)
         offers = sections + ([_due_dates(block.due)] if block.due else [])
-        instances.append(Found(_instance(block, name, bool(offers), request), offers))
+        own = replace(request, notes=[])
+        offers += _extras(block, own)
+        shop = _instance(block, name, bool(offers), own)
+        instances.append(Found(shop, offers, warnings=own.notes))
     return instances
 
 
@@ -74,6 +79,29 @@ def _due_dates(line: Line) -> Offer:
         return numbers_of(line.words, line.number, "due date", is_signed=True)
 
     return Offer("due", f"the due dates in line {line.number}", read)
+
+
+def _extras(block: Block, request: Request) -> list[Offer]:
+    """Seeds and bounds go unmentioned."""
+    line, _, n_machines, _ = block.sizes
+    offers = []
+    for extra in [line._replace(words=line.words[2:]), *block.extras]:
+        if extra.words and are_counts(extra.words):
+            if len(extra.words) == n_machines and extra.number != line.number:
+                offers.append(_units(extra))
+            else:
+                request.notes.append(
+                    f"left out {' '.join(extra.words)} in line {extra.number}: if it counts "
+                    "factories, the plan is for one"
+                )
+    if block.trailing:
+        request.notes.append(f"left out the numbers after the times, in lines {block.trailing}")
+    return offers
+
+
+def _units(line: Line) -> Offer:
+    place = f"the machines per stage in line {line.number}"
+    return Offer("units", place, lambda _: list(map(int, line.words)))
 
 
 def _is_fact(line: Line) -> bool:

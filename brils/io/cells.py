@@ -1,12 +1,18 @@
 """What a cell holds: nothing, a number or a duration in one of many spellings, or text."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
 from enum import Enum
-from typing import TypeAlias
+from functools import lru_cache
+from typing import Any, TypeAlias
 
+from brils.io import headings
+from brils.io.headings import RATE, Measure
 from brils.io.request import Request
+from brils.model import checks
 
 
 @dataclass(frozen=True)
@@ -26,38 +32,103 @@ class Kind(Enum):
     EMPTY, NUMBER, TEXT = range(3)
 
 
-_BLANKS = {"", "-", "--", "\u2013", "\u2014", "n/a", "na", "#n/a", "none", "null"}
-_MINUTES_IN = dict.fromkeys(["s", "sec", "secs", "seconds"], 1 / 60)
-_MINUTES_IN |= dict.fromkeys(["min", "mins", "minute", "minutes"], 1.0)
-_MINUTES_IN |= dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 60.0)
+_BLANKS = {"", "-", "--", "\u2013", "\u2014", "n/a", "na", "#n/a", "none", "null", "n.a.", "k.a."}
+_PLAIN, _IN_MINUTES = Measure(), Measure(60)
 _SPACERS = " '\u2019\u00a0\u202f\u2009"  # that only ever group thousands
 
 PLAIN = r"[+-]?(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?|nan|inf|infinity)"
 _GROUPED = rf"[0-9]{{1,3}}([.,{_SPACERS}])[0-9]{{3}}(?:\2[0-9]{{3}})*(?:(?!\2)[.,][0-9]+)?"
 _WITH_COMMA = r"[0-9]*,[0-9]+(?:e[+-]?[0-9]+)?"
-_NUMBER = re.compile(
-    rf"({PLAIN}|[+-]?{_GROUPED}|[+-]?{_WITH_COMMA})\s*({'|'.join(_MINUTES_IN)})?", re.IGNORECASE
-)
+_FIGURE = rf"({PLAIN}|[+-]?{_GROUPED}|[+-]?{_WITH_COMMA})"
+_NUMBER = re.compile(rf"{_FIGURE}\s*((?:/|[^\W\d_])[\w /.]{{0,24}})?", re.IGNORECASE)
 _CLOCK = re.compile(r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?")
+_PART = r"(?:([0-9]{1,9}(?:[.,][0-9]{1,9})?)\s?(?:%s)\.?,?\s?)?"
+_IN_PARTS = re.compile(  # "1 day 03:00:00", "1h 30m", "1h30" and "PT1H30M"
+    "(?:P(?=[0-9]+D|T))?"
+    + _PART % "d|days?|tage?|jours?|d[ií]as?|天"
+    + "T?"
+    + _PART % "h|hrs?|hours?|std|小时|時間"
+    + _PART % "m|mins?|minutes?|分钟?|(?<=h[0-9]{2})$"
+    + _PART % "s|secs?|seconds?|秒"
+    + f"({_CLOCK.pattern})?",
+    re.IGNORECASE,
+)
+_ISO_DURATION = re.compile(r"PT([0-9]{1,9})H([0-9]{1,2})M([0-9]{1,2}(?:\.[0-9]+)?)S")
+_EPOCHS = datetime(1899, 12, 31), datetime(1904, 1, 1)  # day 0 of Excel's two calendars
+_SIMPLE = re.compile(r"[0-9]+(?:\.[0-9]{1,2})?")  # as most are
 _DOUBTFUL = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
+def cell_of(value: Any) -> Cell:
+    """Of a workbook or a DataFrame, where NaN is an empty cell."""
+    if type(value) in (int, float):
+        return float(value) if value == value else ""
+    if (duration := _duration(value)) is not None:
+        return Minutes(round(duration.total_seconds(), 3) / 60)
+    if isinstance(value, str) or value is None:
+        return (value or "").strip()
+    return str(value) if (number := checks.as_float(value)) is None else number
+
+
+def _duration(value: object) -> timedelta | None:
+    """From 24:00 on, one comes as an early date, or out of an ods file as text."""
+    if isinstance(value, time):
+        return datetime.combine(date.min, value) - datetime.min
+    if isinstance(value, date):
+        moment = value if isinstance(value, datetime) else datetime.combine(value, time())
+        moment = moment.replace(tzinfo=None)
+        return next((moment - day for day in _EPOCHS if 0 <= (moment - day).days < 60), None)
+    if isinstance(value, str) and (iso := _ISO_DURATION.fullmatch(value)):
+        return timedelta(hours=int(iso[1]), minutes=int(iso[2]), seconds=float(iso[3]))
+    return value if isinstance(value, timedelta) else None
+
+
 def as_text(cell: Cell) -> str:
-    return " ".join(cell.split()) if isinstance(cell, str) else f"{float(cell):.15g}"
+    if not isinstance(cell, str):
+        return f"{float(cell):.15g}"
+    return unicodedata.normalize("NFC", " ".join(cell.split()))
 
 
 def kind_of(cell: Cell) -> Kind:
-    if not isinstance(cell, str) or _NUMBER.fullmatch(cell) or _CLOCK.fullmatch(cell):
+    if not isinstance(cell, str) or measure_of(cell) is not None:
         return Kind.NUMBER
     return Kind.EMPTY if cell.casefold() in _BLANKS else Kind.TEXT
 
 
-def is_duration(cell: Cell) -> bool:
-    """Of a cell of the kind NUMBER."""
+def measure_of(cell: Cell) -> Measure | None:
+    """What a cell itself says that its number is in. None if it holds none."""
     if not isinstance(cell, str):
-        return isinstance(cell, Minutes)
-    match = _NUMBER.fullmatch(cell)
-    return match is None or bool(match[3])
+        return _IN_MINUTES if isinstance(cell, Minutes) else _PLAIN
+    if _SIMPLE.fullmatch(cell):
+        return _PLAIN
+    if (match := _NUMBER.fullmatch(cell)) and (measure := _suffix(match[3])) is not None:
+        return measure
+    if not (cell[:1].isdigit() or cell[:1] == "P"):
+        return None
+    is_duration = _CLOCK.fullmatch(cell) or in_parts(cell, least=1 if cell[:1] == "P" else 2)
+    return _IN_MINUTES if is_duration else None
+
+
+@lru_cache(1024)
+def _suffix(text: str | None) -> Measure | None:
+    return _PLAIN if text is None else headings.measure_in(text)
+
+
+def in_parts(text: str, *, least: int) -> Minutes | None:
+    """A duration of at least so many parts. One alone, such as "45m", may be a length."""
+    match = _IN_PARTS.fullmatch(text)
+    parts = match.groups()[:5] if match else ()
+    if sum(map(bool, parts)) < least:
+        return None
+    *counts, clock = (part or "0" for part in parts)
+    scaled = zip(counts, (1440, 60, 1, 1 / 60), strict=True)
+    return Minutes(sum(float(n.replace(",", ".")) * size for n, size in scaled) + _clock(clock))
+
+
+def _clock(text: str) -> float:
+    parts = [float(part) for part in text.replace(",", ".").split(":")]
+    hours, minutes, seconds = [*parts, 0, 0][:3]
+    return 60 * hours + minutes + seconds / 60
 
 
 class Numbers:
@@ -83,28 +154,27 @@ class Numbers:
                 self._doubt = next((text for text in doubtful if text[-4] != usual_mark), None)
 
     def value(self, cell: Cell) -> float:
-        """Of a cell of the kind NUMBER."""
-        if not isinstance(cell, str):
-            number, minutes = float(cell), 1.0 if isinstance(cell, Minutes) else None
-        elif clock := _CLOCK.fullmatch(cell):
-            hours, whole, seconds = (float(part.replace(",", ".")) for part in clock.groups("0"))
-            number, minutes = 60 * hours + whole + seconds / 60, 1.0
+        """Of a cell of the kind NUMBER. A duration is in minutes, and a rate is per minute."""
+        measure = measure_of(cell) or _PLAIN
+        if not isinstance(cell, str) or _SIMPLE.fullmatch(cell):
+            number = float(cell)
+        elif (match := _NUMBER.fullmatch(cell)) and _suffix(match[3]) is not None:
+            number, minutes = self._figure(match[1]), measure.seconds / 60 or 1
+            number = number / minutes if measure.pieces == RATE else number * minutes
         else:
-            match = _NUMBER.fullmatch(cell)
-            assert match is not None
-            number, minutes = self._figure(match[1]), _MINUTES_IN.get((match[3] or "").lower())
-        self._has_durations |= minutes is not None
-        self._has_plain |= minutes is None and number != 0
-        return number * (minutes or 1)
+            number = float(in_parts(cell, least=1) or 0)
+        self._has_durations |= measure is not _PLAIN
+        self._has_plain |= measure is _PLAIN and number != 0
+        return number
 
-    def tell(self, request: Request) -> None:
+    def tell(self, request: Request, *, has_time_unit: bool) -> None:
         if self._doubt is not None:
             request.notes.append(
                 f"{self._doubt!r} is read as {self._figure(self._doubt):g}, though its mark may be "
                 "for decimals or for thousands; if that is wrong, save the times without it"
             )
         if self._has_durations:
-            plain = ", and so are the plain numbers beside them" * self._has_plain
+            plain = ", and so are the plain numbers beside them" * (self._has_plain > has_time_unit)
             request.notes.append(f"durations are read as minutes (1:30 is 90){plain}")
 
     def _figure(self, text: str) -> float:

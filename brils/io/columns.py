@@ -1,151 +1,156 @@
-"""Which columns of a table with a job per row are machines, and which has the names."""
+"""The role of each column of a table: its heading's, as far as its cells bear that out."""
+
+import re
 
 import numpy as np
 from numpy.typing import NDArray
 
-from brils.errors import InputError
-from brils.io import headings, values
+from brils.io import dates, headings, machines, rows
+from brils.io.cells import in_parts
 from brils.io.grid import Grid
-from brils.io.locate import NoTable
+from brils.io.header import Column, having
 from brils.io.request import Request, pick
-from brils.model.checks import LARGEST
+from brils.io.roles import TIMES, Role
+from brils.model import frames
 
-_FAR_LARGER = 10  # times the others' largest, from which a column looks like no machine's
-_HINT = "--columns chooses the machines"
+_FIGURE = r"(?:~|ca\.? ?|approx\.? ?)?([0-9]+(?:\.[0-9]+)?)"
+_SEVERAL = re.compile(
+    rf"{_FIGURE}(?: ?([;+&/\u2013-]|, | or | to | \(| ) ?{_FIGURE}\)?)?(?: ?min|[?*])?"
+)
 
 
-class Columns:
-    def __init__(self, body: Grid, titles: list[str], request: Request) -> None:
-        self._body, self.titles = body, titles
-        # Only to judge columns by. A number out of range is refused later, if it is a time.
-        self.figures = np.nan_to_num(values.figures(body)).clip(-LARGEST, LARGEST)
-        self._labels: list[int] = []
-        self._omitted: dict[int, str] = {}  # with the reason
-        self.machines: list[int] = []
-        chosen = pick(request.columns or [], titles, body.column_aliases())
-        for column in range(body.width):
-            if column not in chosen:
-                self._sort(column)
-        if chosen:
-            self._omitted |= dict.fromkeys(self.machines, "not chosen")
-            self.machines = chosen
+def confirm(body: Grid, columns: list[Column]) -> None:
+    """Of headings that may mean several things, in any layout."""
+    for column in columns:
+        heading, has_text = column.heading, body.texts[:, column.at].any()
+        if column.role == Role.TIME_UNIT:
+            if not any(map(headings.measure_in, set(body.column_texts(column.at)) - {""})):
+                column.guess(Role.QUANTITY if heading.has("amount") and not has_text else Role.NOTE)
+        elif column.role in (Role.UNKNOWN, *TIMES) and not body.numbers[:, column.at].any():
+            texts = list(set(body.column_texts(column.at)))
+            if max(map(len, texts)) > 1 and rows.are_time_units(texts):  # "S" alone may be a size
+                column.guess(Role.TIME_UNIT)
+        elif column.role == Role.CALENDAR and not rows.fits(
+            body.column_texts(column.at), Role.CALENDAR
+        ):
+            column.guess(Role.NOTE)
+        elif heading.is_made_of("ship", "job") and has_text:
+            has_dates = any(map(dates.looks_like, set(body.column_texts(column.at))))
+            column.guess(Role.DUE if has_dates else Role.NOTE)
+
+
+def sort_out(
+    body: Grid, columns: list[Column], figures: NDArray[np.float64], request: Request
+) -> None:
+    """Where each row is a job: which columns are machines, and which has the names."""
+    chosen = _chosen(body, columns, request)
+    labels: list[Column] = []
+    timed: list[Column] = []
+    numbers, texts = body.numbers.sum(axis=0), body.texts.sum(axis=0)
+    has_titles = any(column.title for column in columns)
+    for column in columns:
+        at, heading, role = column.at, column.heading, column.role
+        is_corner = headings.is_corner(column.title) or (not column.title and has_titles)
+        is_first = at == 0 and is_corner and len(columns) > 1
+        if column in chosen or (column.key and role in (Role.MACHINE, *TIMES)):
+            timed.append(column)
+        elif role == Role.NAME or (is_first and not column.key and role != Role.NOTE):
+            labels.append(column)
+        elif column.key or role not in (Role.UNKNOWN, Role.MACHINE, Role.STEP, *TIMES):
+            may_name = role == Role.FAMILY or (heading.has("trait") and not heading.has("fact"))
+            labels += [column] * bool(may_name and texts[at] and column.key is None)
+        elif numbers[at] + texts[at] == 0:
+            column.guess(Role.UNKNOWN, "empty")
+        elif heading.is_made_of("step") and heading.has("fact"):  # "Sequence"
+            column.guess(Role.NOTE)
+        elif headings.numbered_kind(column.title) == "machine" or (
+            labels and texts[at] and _are_times(body, column)
+        ):
+            timed.append(column)
+        elif numbers[at] == 0 or (
+            not timed and (texts[at] > numbers[at] or _holds_ids(body, column, figures, labels))
+        ):
+            labels.append(column)
         else:
-            self._drop_totals()
-            self._check_machines(request)
-        self.names = max(self._labels, key=self._merit_as_names, default=None)
-        self._omitted |= {column: "no times" for column in self._labels if column != self.names}
-        self._tell(request)
-
-    def others(self, request: Request) -> list[int]:
-        """Those that may tell of the jobs. "All" also looks at the machines that were guessed."""
-        machines = self.machines * (request.use.is_all and not request.columns)
-        names = [self.names] if self.names is not None and "changeovers" in request.use else []
-        return sorted([*self._omitted, *machines, *names])
-
-    def _tell(self, request: Request) -> None:
-        parts = [
-            f"{self._describe(at)}: {why}"
-            for at, why in sorted(self._omitted.items())
-            if not headings.kind_of(self.titles[at])  # which is told with its use
-        ]
-        if parts:
-            listed = "; ".join(parts[:12] + ["..."] * (len(parts) > 12))
-            request.notes.append(f"left out {listed}. {_HINT}")
-        if self.names is None or self._body.texts[:, self.names].any():
-            return
-        if not headings.is_corner(self.titles[self.names]):
-            request.notes.append(f"{self._describe(self.names)} is read as the jobs' names")
-
-    def _sort(self, column: int) -> None:
-        body, title = self._body, self.titles[column]
-        numbers, texts = int(body.numbers[:, column].sum()), int(body.texts[:, column].sum())
-        kind = headings.kind_of(title)
-        if kind == "family" and texts:
-            self._labels.append(column)
-        elif headings.is_other_fact(title) or kind in headings.OF_JOBS:
-            self._omitted[column] = "by its heading"
-        elif numbers + texts == 0:
-            self._omitted[column] = "empty"
-        elif headings.names_rows(title) or (headings.leading_kind(title) and column == 0):
-            self._labels.append(column)
-        elif headings.numbered_kind(title) == "machine":
-            self.machines.append(column)
-        elif numbers == 0 or (not self.machines and (texts > numbers or self._holds_ids(column))):
-            self._labels.append(column)
-        else:
-            self.machines.append(column)
-
-    def _holds_ids(self, column: int) -> bool:
-        """Whether numbers before the first machine are no times, though no heading says so."""
-        body = self._body
-        if column == body.width - 1 or (column == 0 and not self.titles[0] and any(self.titles)):
-            return column < body.width - 1
-        ids = body.rows(np.flatnonzero(body.numbers[:, column])).column_texts(column)
-        if len(ids) < 3 or len(set(ids)) < len(ids) or not all(map(str.isdigit, ids)):
-            return False
-        others = np.median(self.figures[:, column + 1 :].max(axis=0))
-        return (
-            (headings.count_up(ids) and (len(ids) > 3 or int(ids[0]) <= 1 or int(ids[0]) > 100))
-            or (len(ids) > 5 and sorted(map(int, ids)) == list(range(1, len(ids) + 1)))
-            or any(len(text) > 1 and text[0] == "0" for text in ids)
-            or (not self._labels and min(map(float, ids)) > max(_FAR_LARGER * others, 999))
-        )
-
-    def _drop_totals(self) -> None:
-        for column in {*self.machines[:1], *self.machines[-1:]}:
-            others = [other for other in self.machines if other != column]
-            if is_total(
-                self.figures[:, column],
-                self.figures[:, others],
-                self.titles[column],
-                [self.titles[other] for other in others],
-            ):
-                self.machines.remove(column)
-                self._omitted[column] = "the sum of the others"
-
-    def _check_machines(self, request: Request) -> None:
-        if not self.machines:
-            raise NoTable(f"no column holds processing times: {_HINT}")
-        body, largest = self._body, self.figures[:, self.machines].max(axis=0)
-        for column in self.machines:
-            if any(self.titles) and not self.titles[column]:
-                row = int(body.filled[:, column].argmax())
-                raise InputError(
-                    f"{body.place(row, column)} has no heading: the row has too many cells, or a "
-                    f"machine lacks its name ({_HINT})"
-                )
-            if (
-                len(largest) > 2
-                and self.figures[:, column].min() > _FAR_LARGER * np.median(largest) > 0
-            ):
-                request.notes.append(
-                    f"{self._describe(column)} is read as a machine, though its numbers are far "
-                    "larger than the others; if they are no times, choose with --columns"
-                )
-
-    def _merit_as_names(self, column: int) -> tuple[bool, ...]:
-        texts = self._body.column_texts(column)
-        return (
-            headings.names_jobs(self.titles[column]),
-            len(set(texts)) == len(texts) and all(texts),
-            bool(self._body.texts[:, column].any()),
-        )
-
-    def _describe(self, column: int) -> str:
-        title = self.titles[column]
-        return self._body.column_place(column) + f" ({title[:40]!r})" * bool(title)
+            timed.append(column)
+    for column in timed:
+        column.role = column.role if column.role in TIMES else Role.TIME
+        if chosen and column not in chosen:
+            column.guess(Role.UNKNOWN, "not chosen")
+    _name_jobs(body, labels, request)
+    machines.review(body, columns, figures, request)
 
 
-def is_total(
-    line: NDArray[np.float64], parts: NDArray[np.float64], name: str, others: list[str]
+def in_order(body: Grid, columns: list[Column], request: Request) -> list[Column]:
+    """The machines."""
+    return _chosen(body, columns, request) or having(columns, *TIMES)
+
+
+def _chosen(body: Grid, columns: list[Column], request: Request) -> list[Column]:
+    aliases = [
+        [*others, column.heading.subject.upper() * (column.heading.role != Role.SETUP)]
+        for column, others in zip(columns, body.column_aliases(), strict=True)
+    ]
+    titles = [column.title for column in columns]
+    return [columns[at] for at in pick(request.columns or [], titles, aliases)]
+
+
+def _are_times(body: Grid, column: Column) -> bool:
+    """Of texts such as "12; 15" and "10-15", which are refused, where others are left out."""
+
+    has_numbers = bool(body.numbers[:, column.at].any())
+
+    def is_one(text: str) -> bool:
+        if (match := _SEVERAL.fullmatch(text)) is None:
+            return has_numbers and bool(in_parts(text, least=1))
+        low, high = float(match[1]), float(match[3] or 0)
+        return match[2] is None or match[2] in (";", "+", " (") or low < high <= 4 * low
+
+    texts = set(body.rows(np.flatnonzero(body.texts[:, column.at])).column_texts(column.at))
+    texts -= {"x", "X"}
+    is_timed = column.measure.seconds and all(text[0].isdigit() for text in texts)
+    return bool(texts) and (bool(is_timed) or all(map(is_one, texts)))
+
+
+def _holds_ids(
+    body: Grid, column: Column, figures: NDArray[np.float64], labels: list[Column]
 ) -> bool:
-    """Whether each of a line's values is the sum of a row of `parts`, and not by chance."""
-    if headings.family(name) is not None and headings.family(name) in map(headings.family, others):
+    """Whether numbers before the first machine are no times, though no heading says so."""
+    at = column.at
+    if at == body.width - 1 or any(column.measure):
         return False
-    is_whole = (line == np.rint(line)).all() and (parts == np.rint(parts)).all()
-    return bool(
-        min(parts.shape) >= 2
-        and np.count_nonzero(parts) >= (5 if any(others) else 8)
-        and bool((parts > 0).sum(axis=1).max() > 1)
-        and np.allclose(line, parts.sum(axis=1), rtol=0 if is_whole else 0.005, atol=0)
+    ids = body.rows(np.flatnonzero(body.numbers[:, at])).column_texts(at)
+    if len(ids) < 3 or len(set(ids)) < len(ids) or not all(map(str.isdigit, ids)):
+        return False
+    first, is_named = int(ids[0][:18]), bool(labels)
+    return (
+        (headings.count_up(ids) and (first <= 1 or first > 100 or len(ids) > 3 + 3 * is_named))
+        or (len(ids) > 5 and set(ids) == set(map(str, range(1, len(ids) + 1))))
+        or any(len(text) > 1 and text[0] == "0" for text in ids)
+        or (
+            min(map(len, ids)) > 3 + is_named
+            and frames.dwarfs(figures[body.numbers[:, at], at], figures[:, at + 1 :].max(axis=0))
+        )
     )
+
+
+def _name_jobs(body: Grid, labels: list[Column], request: Request) -> None:
+    def merit(column: Column) -> tuple[bool, ...]:
+        texts = body.column_texts(column.at)
+        return (
+            column.key is not None,
+            column.heading.is_made_of("job|product", "id name") and len(column.title) > 1,
+            len(set(texts)) == len(texts) and all(texts),
+            bool(body.texts[:, column.at].any()),
+        )
+
+    names = max(labels, key=merit, default=None)
+    for column in labels:
+        if column.role != Role.FAMILY:
+            is_known = column.heading.role in (Role.NAME, Role.NOTE)
+            column.guess(Role.NOTE if is_known else Role.UNKNOWN, "no times")
+    if names is not None:
+        names.is_name = True
+        names.role = Role.FAMILY if names.role == Role.FAMILY else Role.NAME
+        if not (body.texts[:, names.at].any() or names.key or headings.is_corner(names.title)):
+            request.notes.append(f"{names.place} is read as the jobs' names")

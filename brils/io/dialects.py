@@ -7,14 +7,21 @@ from brils.errors import InputError
 from brils.io import headings, json_data
 from brils.io.benchmark_lines import is_number, lines_of, numbers_of
 from brils.io.request import Request
+from brils.io.roles import Role
 from brils.io.uses import Found, Offer
 from brils.model.instance import Instance, check_size
 
 _PARADISEO = re.compile(r"\s*(?:[0-9]+\s*\n){3}0\s*\n[0-9]+\s*\n[0-9]+[ \t][0-9 \t]+\s*\n1\s*\n")
 _MINIZINC = re.compile(r"= *\[\s*\|")
+_MATHPROG = re.compile(r"^[ \t]*param\b[^;]{0,500}:=", re.MULTILINE)
 
 
 def parse(text: str, request: Request) -> Found | None:
+    if _MATHPROG.search(text[:10_000]):
+        raise InputError(
+            "this is AMPL or MathProg data, in which only the model says what each index is: "
+            "save the times as CSV, a job per row"
+        )
     if _PARADISEO.match(text[:10_000]):
         return _paradiseo(text, request)
     return _minizinc(text, request) if _MINIZINC.search(text[:10_000]) else None
@@ -53,8 +60,8 @@ def _minizinc(text: str, request: Request) -> Found:
             matrices.append([_values(row) for row in value.strip("[]| \t\n").split("|")])
         elif value.startswith("["):
             dates = _values(value.strip("[]"))
-            is_due = headings.kind_of(name) == "due"
-            key = "priority" if headings.kind_of(name) == "priority" else name
+            is_due = headings.of(name).role == Role.DUE
+            key = "priority" if headings.of(name).role == Role.PRIORITY else name
             keys[key] = [None if is_due and date == -1 else date for date in dates]
         elif re.fullmatch("[0-9]{1,18}", value):
             keys[name] = int(value)

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from brils.errors import InputError
-from brils.io import headings, values
+from brils.io import headings, machine_fields, values
 from brils.io.grid import BLANK, Grid
 from brils.io.request import Request
+from brils.io.roles import Role
 from brils.io.uses import Families, Found
 from brils.model import changeovers, checks, summary
 from brils.model.changeovers import Changeovers
@@ -35,6 +36,12 @@ def says_from_to(grid: Grid) -> bool:
         for row in range(min(grid.height, _MOST_TITLES))
         for text in grid.row_texts(row)[:_MOST_TITLES]
     )
+
+
+def is_timetable(grid: Grid) -> bool:
+    """Whether it says when each changeover starts and ends."""
+    rows = map(grid.row_texts, range(min(grid.height, _MOST_TITLES)))
+    return any({"Start", "End"} <= {text.partition(" ")[0] for text in row} for row in rows)
 
 
 def is_square(grid: Grid) -> bool:
@@ -99,7 +106,7 @@ def _table(grid: Grid, header: int | None) -> Grid:
 
 def _of_table(table: Grid, found: Found, request: Request) -> _Entries:
     """A first column "Machine" makes it a table for each machine, one below the other."""
-    side = int(table.width > 2 and headings.names_machines(table.row_texts(0)[0]))
+    side = int(table.width > 2 and headings.of(table.row_texts(0)[0]).role == Role.MACHINE)
     corner = table.row_texts(0)[side]
     body, titles = table.rows(range(1, table.height)), table.row_texts(0)
     down = _names(body, side)
@@ -134,16 +141,18 @@ def _of_list(table: Grid, found: Found, request: Request) -> _Entries:
     before = _names(body, start)
     after = _spelled(_names(body, end), before)
     others = [at for at in range(table.width) if at not in (start, end)]
-    machine = next((at for at in others if headings.names_machines(titles[at])), None)
+    machine = next((at for at in others if headings.of(titles[at]).role == Role.MACHINE), None)
     timed = [at for at in others if at != machine and body.numbers[:, at].any()]
     names = {headings.bare(name) for name in found.shop.machine_names}
     machines = None
     if machine is None and any(headings.bare(titles[at]) in names for at in timed):
         machines = _machines(table.rows([0]).columns(timed).turned(), 0, found, request)[None]
-        if len({headings.unit(titles[at]) for at in timed}) > 1:
+        if len({headings.of(titles[at]).measure.seconds for at in timed}) > 1:
             raise InputError(f"{table.row_place(0)}: the headings mix units: use one")
     else:
-        timed = [at for at in timed if headings.names_changeovers(titles[at])] or timed
+        timed = [
+            at for at in timed if headings.of(titles[at]).role in (Role.TIME, Role.SETUP)
+        ] or timed
         if len(timed) != 1:
             raise InputError(
                 f"{table.row_place(0)}: a list needs one column of times, such as 'Time', or one "
@@ -180,9 +189,7 @@ def _numbers(names: list[str], labels: list[str]) -> NDArray[np.int64]:
 
 def _machines(grid: Grid, column: int, found: Found, request: Request) -> NDArray[np.int64]:
     known, names = found.shop.machine_names, _names(grid, column, "machine")
-    numbers = {headings.bare(name): number for number, name in enumerate(known)}
-    numbers |= {name: number for number, name in enumerate(known)}
-    machines = np.array([numbers.get(n, numbers.get(headings.bare(n), -1)) for n in names], int)
+    machines = machine_fields.numbers_of(names, found)
     for row in np.flatnonzero(machines < 0)[:1]:
         fault = (
             f"{grid.place(row, column)}: there is no machine {names[row]!r} among "
@@ -210,7 +217,8 @@ def _rows_in_use(labels: list[str], families: Families | None, found: Found) -> 
 def _times(cells: Grid, title: str, found: Found, request: Request) -> NDArray[np.float64]:
     for row, column in np.argwhere(cells.texts)[:1]:
         checks.amount(cells.cell(row, column), f"{cells.place(row, column)}: the changeover")
-    times = values.in_unit(cells, title, found.unit, f"the heading {title!r}", request)
+    own = headings.of(title).measure.seconds
+    times = values.in_time_unit(cells, own, found.seconds, f"the heading {title!r}", request)
     for row, column in np.argwhere(~checks.usable(times))[:1]:
         checks.amount(times[row, column], f"{cells.place(row, column)}: the changeover")
     return times

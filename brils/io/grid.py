@@ -2,7 +2,7 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
@@ -32,6 +32,8 @@ class Grid:
     in_workbook: bool = False
     usual_mark: str | None = None  # for decimals
     is_turned: bool = False
+    hidden_rows: frozenset[int] = frozenset()  # by their numbers
+    hidden_columns: frozenset[int] = frozenset()
 
     @cached_property
     def numbers(self) -> NDArray[np.bool_]:
@@ -54,7 +56,7 @@ class Grid:
         return len(self.column_numbers)
 
     def rows(self, chosen: Iterable[int]) -> "Grid":
-        index = np.fromiter(chosen, int)
+        index = chosen if isinstance(chosen, np.ndarray) else np.fromiter(chosen, int)
         return replace(
             self,
             codes=self.codes[index],
@@ -73,7 +75,26 @@ class Grid:
             row_numbers=self.column_numbers,
             column_numbers=self.row_numbers,
             is_turned=not self.is_turned,
+            hidden_rows=self.hidden_columns,
+            hidden_columns=self.hidden_rows,
         )
+
+    def trimmed(self) -> "Grid":
+        """Without empty rows and columns."""
+        rows, columns = self.filled.any(axis=1), self.filled.any(axis=0)
+        grid = self if rows.all() else self.rows(np.flatnonzero(rows))
+        return grid if columns.all() else grid.columns(np.flatnonzero(columns))
+
+    def reread(self, change: Callable[[str], Cell]) -> "Grid":
+        """With another content for each text."""
+        if not self.texts.any():
+            return self
+        contents, kinds = list(self.contents), np.zeros(len(self.contents), np.int8)
+        for code in np.unique(self.codes[self.texts]).tolist():
+            contents[code] = change(str(contents[code]))
+            kinds[code] = kind_of(contents[code]).value
+        kinds = np.where(self.texts, kinds[self.codes], self.kinds)
+        return replace(self, contents=contents, kinds=kinds)
 
     def cell(self, row: int, column: int) -> Cell:
         return self.contents[int(self.codes[row, column])]
@@ -83,6 +104,10 @@ class Grid:
 
     def column_texts(self, column: int) -> list[str]:
         return self._texts(self.codes[:, column].tolist())
+
+    def label(self, row: int) -> str:
+        """A row's first cell that is not empty."""
+        return as_text(self.cell(row, int(self.filled[row].argmax())))
 
     def _texts(self, codes: list[int]) -> list[str]:
         texts = {code: as_text(self.contents[code]) for code in set(codes)}
@@ -117,10 +142,11 @@ def grid_of(
     flat, ends, numbers, width = array("i"), array("q", [0]), array("q"), 0
     for number, row in rows:
         flat.extend(map(code_of.__getitem__, row))
-        width = max(width, len(flat) - ends[-1])
-        ends.append(len(flat))
         numbers.append(number)
-        check_cells(len(numbers), width)
+        if len(flat) - ends[-1] > width or len(numbers) * width > MAX_CELLS:
+            width = max(width, len(flat) - ends[-1])
+            check_cells(len(numbers), width)
+        ends.append(len(flat))
     codes = np.zeros((len(numbers), width), dtype=np.int32)
     codes[np.arange(width) < np.diff(ends)[:, None]] = flat
     kinds = np.array([kind_of(cell).value for cell in code_of], dtype=np.int8)[codes]

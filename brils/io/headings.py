@@ -1,214 +1,260 @@
-"""What the words of a heading say of its column. They cover six languages, thinly."""
+"""What a heading says, by the table in lexicon.py: a role, a measure, and perhaps a machine."""
 
 import re
-import unicodedata
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
+from brils.io.lexicon import ABBREVIATIONS, ANY, ENDINGS, RULES, SECONDS_IN, WORDS
+from brils.io.roles import Role
+from brils.model.frames import folded
 
-def _vocabulary(text: str) -> frozenset[str]:
-    return frozenset(text.split())
+RATE, WHOLE_JOB = -1.0, -2.0  # in place of a number of pieces
 
-
-_JOB = _vocabulary(
-    "job jobs j order orders part parts product products item items task tasks article sku batch "
-    "lot wo auftrag artikel teil produkt commande produit tache pedido orden trabajo producto "
-    "tarea pieza ordine lavoro tarefa"
+_KINDS: dict[str, set[str]] = {}  # of each word
+for _kind, _listed in WORDS.items():
+    for _word in folded(_listed).split():
+        _KINDS.setdefault(_word, set()).add(_kind)
+_IDEOGRAPHS = "\u3040-\u9fff"  # which stand without spaces
+_KNOWN = "|".join(
+    sorted(re.findall(f"[{_IDEOGRAPHS}]+", " ".join(WORDS.values())), key=len, reverse=True)
 )
-_MACHINE = _vocabulary(
-    "machine machines m mc mach station stations workstation stage stages resource workcenter "
-    "workcentre center centre maschine arbeitsplatz poste maquina estacion macchina"
+_TOKEN = re.compile(
+    rf"{_KNOWN}|[{_IDEOGRAPHS}]|[^\W\d_{_IDEOGRAPHS}]+|[0-9]+(?:[.,][0-9]{{3}})*|[#№/%°€$£]"
 )
-_STEP = _vocabulary("operation op step process sequence seq vorgang schritt etape etapa operacion")
-_ID = _vocabulary(
-    "id ids no nr num number numero nummer # n name nom nombre code index idx ref key"
-)
-_TIME = _vocabulary(
-    "time times duration processing proc p pt cycle run runtime minutes min mins hours h hrs "
-    "seconds s sec secs value zeit dauer minuten temps duree tiempo duracion tempo durata"
-)
-# Any one of these makes any heading no machine's.
-_NEVER = _vocabulary(
-    "due duedate deadline qty quantity quantities priority prio total totals subtotal sum makespan "
-    "menge anzahl stuckzahl termin liefertermin fallig falligkeit prioritat summe gesamt "
-    "gesamtzeit quantite echeance priorite somme cantidad prioridad suma quantita scadenza "
-    "totale quantidade"
-)
-# These do so only among their like: "Weight (kg)" is no machine, but "Weight check" may be.
-_FACT = _vocabulary(
-    "date day days week month year release ready arrival delivery ship start end begin completion "
-    "flow lead slack weight cost price value revenue penalty amount count units pcs pieces size "
-    "demand volume customer client rank position pos sequence seq row line shift average avg mean "
-    "max maximum minimum median rate risk note notes comment comments remarks status setup "
-    "changeover changeovers late lateness tardiness "
-    "best known bound upper lower ub lb optimum seed datum fecha kunde preis gewicht stuck peso"
-)
-_FILLER = _vocabulary("of in per the by all de work sales production grand kg eur usd unit unnamed")
-_SUMMARY = _vocabulary(
-    "total totals subtotal sum average avg mean max maximum min minimum median load count capacity "
-    "summe gesamt mittelwert somme moyenne suma promedio totale"
-)
-_UNITS = {"s": "s", "sec": "s", "seconds": "s", "min": "min", "minutes": "min"}
-_UNITS |= {"h": "h", "hrs": "h", "hours": "h", "d": "d", "days": "d"}
-_UNIT_WORDS = {word: unit for word, unit in _UNITS.items() if word != "d"}  # d_j is a due date
-_UNIT_WORDS |= {"secs": "s", "mins": "min", "minute": "min", "minuten": "min"}
-_UNIT_WORDS |= dict.fromkeys(_vocabulary("hr hour std stunden heures horas ore"), "h")
-_UNIT_WORDS |= dict.fromkeys(_vocabulary("day week weeks tag tage kw jours dias giorni"), "d")
-
-# What a column holds, if no times: a pattern for all of its heading's words but those of _BESIDE.
-_KINDS = {
-    "due": "due|deadline|(delivery|ship|promised?|required)(?= date)|d ?j|(liefer)?termin"
-    "|fallig(keit)?|(date )?(d )?echeance|(fecha )?(vencimiento|entrega)|scadenza|prazo",
-    "release": "released?|ready|arrival|earliest start|available from|r ?j|freigabe",
-    "priority": "priority|priorities|prio|(priority )?weights?|w ?j|prioritat|priorite|prioridade?"
-    "|priorita",
-    "family": "((product|part|setup|changeover) )?(family|families|group)|(produkt)?familie|famille"
-    "|familia|famiglia",
-    "quantity": r".*\b(qty|quantity|quantities|pcs|pieces|menge|anzahl|stuckzahl|quantite|cantidad"
-    r"|quantita|quantidade)\b.*|(batch|lot) size",
-    "setup": r".*\b(set ?ups?|change ?overs?|rust(zeit(en)?|en|matrix))\b.*",
-    "units": "units?|uom|(parallel|number|no) (machines|units)|machine count",
-    "calendar": "calendar|shifts?|downtime|closed",
-    "visible": "visible|hidden",
-}
-OF_JOBS = ("due", "release", "priority", "family")
-_BESIDE = _vocabulary("job order time times at by in of de")
-_PER_PIECE = re.compile(r"(/ ?|\bper )(pcs?|piece|unit)\b|\b(pcs|pieces|units)(/| per )", re.I)
+_BRACKETS = re.compile(r"[(\[\uff08].{0,40}?[)\]\uff09]")
+_CLOCK_FORMAT = re.compile(r"\b(hh?:mm(:ss)?|m(m|in)?:s(s|ec))\b", re.IGNORECASE)
+_DOUBTFUL = ("s", "h", "d", "day", "tag", "dia", "jour")
+_TOTAL = re.compile("|".join(folded(WORDS["total"]).split()))
+_OF_TIMES = {"time", "cycle", "setup", "each", "rate", *SECONDS_IN} - {"days", "weeks"}
 _DIRECTIONS = dict.fromkeys(["from", "previous", "von"], "from")
 _DIRECTIONS |= dict.fromkeys(["to", "next", "nach"], "to")
 
 
-@lru_cache(4096)
-def _words(heading: str) -> list[str]:
-    """Without accents, and without what stands in brackets."""
-    text = re.sub(r"[(\[].{0,40}?[)\]]", " ", heading[:200])
-    text = unicodedata.normalize("NFKD", re.sub("([a-z])([A-Z])", r"\1 \2", text)).casefold()
-    return re.findall(r"[^\W\d_]+|\d+|#", "".join(c for c in text if not unicodedata.combining(c)))
+class Word(NamedTuple):
+    text: str
+    kinds: frozenset[str]
+    span: tuple[int, int]
+    in_brackets: bool
 
 
-def _made_of(heading: str, key: frozenset[str], rest: frozenset[str] = frozenset()) -> bool:
-    words = set(_words(heading))
-    return bool(words & key) and words <= key | rest | _FILLER
+_NOTHING = Word("", frozenset(), (0, 0), False)
 
 
-def names_jobs(heading: str) -> bool:
-    return _made_of(heading, _JOB, _ID)
+class Measure(NamedTuple):
+    """What a number is in. 0 stands for what is not said."""
+
+    seconds: float = 0  # of the time unit
+    pieces: float = 0  # that the time is for, or RATE, or WHOLE_JOB
+    counted: str = ""  # "sheet" in "min/sheet"
 
 
-def names_machines(heading: str) -> bool:
-    return _made_of(heading, _MACHINE, _ID)
+class Heading(NamedTuple):
+    role: Role
+    measure: Measure
+    subject: str  # "Punch" in "Punch setup (min)"
+    words: tuple[Word, ...]  # without the measure, and what stands in brackets
+
+    def has(self, kinds: str) -> bool:
+        wanted = kinds.split()
+        return any(not word.kinds.isdisjoint(wanted) for word in self.words)
+
+    def is_made_of(self, needs: str, beside: str = "") -> bool:
+        """As a `Rule` has it."""
+        return _fit(frozenset(word.kinds for word in self.words), needs, beside)
+
+    @property
+    def is_measure(self) -> bool:
+        """Whether it tells of times, and not whose, as "Setup" and "min/pc" do."""
+        return not self.subject and (any(self.measure) or self.has("time setup cycle"))
 
 
-def names_steps(heading: str) -> bool:
-    return _made_of(heading, _STEP, _ID)
+@lru_cache(8192)
+def of(text: str) -> Heading:
+    text = re.sub("([a-z])([A-Z])", "\\1\0\\2", text[:200])
+    text = re.sub(
+        r"\b[a-zA-Z]{3}\b", lambda word: ABBREVIATIONS.get(word[0].lower(), word[0]), text
+    )
+    every = list(_words(text := _CLOCK_FORMAT.sub("min", text)))
+    measure, spent = _measure(every)
+    words = tuple(word for word in every if not word.in_brackets and word not in spent)
+    heading = Heading(Role.UNKNOWN, measure, _subject(text, every, spent), words)
+    role = _role(frozenset(word.kinds for word in words))
+    is_physical = _is_physical(text, every)
+    if len(text) == 1 and text.isascii() and text.isalpha():
+        role = role if role in (Role.MACHINE, Role.TIME) else Role.UNKNOWN  # machines A, B, C
+    elif measure.pieces and role in (Role.UNKNOWN, Role.TIME, Role.MACHINE, Role.STEP):
+        role = {RATE: Role.RATE, WHOLE_JOB: Role.TIME}.get(measure.pieces, Role.PER_PIECE)
+    elif (is_physical and role in (Role.UNKNOWN, Role.PRIORITY)) or (
+        measure.pieces > 0 and role == Role.QUANTITY
+    ):
+        role = Role.NOTE
+    elif role == Role.UNKNOWN and words:
+        if words[0].text == "unnamed" or ("id" in words[-1].kinds and words[-1].text != "n"):
+            role = Role.NAME
+        elif "rate" in words[-1].kinds:
+            role = Role.RATE
+    return heading._replace(role=role)
 
 
-def names_times(heading: str) -> bool:
-    return _made_of(heading, _TIME, _STEP | _MACHINE) and not names_machines(heading)
+@lru_cache(1024)
+def _role(words: frozenset[frozenset[str]]) -> Role:
+    return next((role for role, *rule in RULES if _fit(words, *rule)), Role.UNKNOWN)
 
 
-def names_rows(heading: str) -> bool:
-    """Whether its column holds names or ids. "Job / Machine" and pandas's "Unnamed: 0" do."""
-    words = _words(heading)
-    if len(words) == 1 and len(words[0]) == 1:  # machines may be A, B, C, ...
-        return words == ["#"]
-    return (
-        words[:1] == ["unnamed"]
-        or _made_of(heading, _JOB | _ID, _MACHINE)
-        or (bool(words) and words[-1] in ("id", "no", "nr", "number", "code", "#"))
+def _fit(words: frozenset[frozenset[str]], needs: str, beside: str) -> bool:
+    """`words` has the kinds of each."""
+    needed = [set(kinds.split("|")) for kinds in needs.split()]
+    allowed = {"filler", *beside.split()}.union(*needed)
+    has_all = all(any(kinds & word for word in words) for kinds in needed)
+    return has_all and (beside == ANY or all(allowed & word for word in words))
+
+
+def _is_physical(text: str, words: list[Word]) -> bool:
+    """As "Board (mm)" and "Waste %" are. "Drill (8 mm)" and "Oven (L)" are machines."""
+    return any(
+        "physical" in word.kinds
+        and (word.in_brackets or word.text in "%€$£")
+        and not before.text.isdigit()
+        and not (len(word.text) == 1 and text[word.span[0]].isupper())
+        for before, word in pairwise([_NOTHING, *words])
     )
 
 
-def is_corner(heading: str) -> bool:
+def _words(text: str) -> Iterator[Word]:
+    brackets = [range(*match.span()) for match in _BRACKETS.finditer(text)]
+    tokens, at = list(_TOKEN.finditer(text)), 0
+    plain = [folded(token[0]) for token in tokens]
+    while at < len(tokens):
+        size = next((size for size in (3, 2) if "_".join(plain[at : at + size]) in _KINDS), 1)
+        phrase, start = tokens[at : at + size], tokens[at].start()
+        for part in _parts("_".join(plain[at : at + size])):
+            kinds = frozenset(_KINDS.get(part, ()))
+            yield Word(part, kinds, (start, phrase[-1].end()), any(start in b for b in brackets))
+        at += size
+
+
+@lru_cache(8192)
+def _parts(word: str) -> tuple[str, ...]:
+    """Of a compound. Any other word stays whole."""
+    if word in _KINDS or not 5 < len(word) < 40:
+        return (word,)
+    for cut in range(len(word) - 2, 2, -1):
+        tail = word[cut:]
+        if tail in _KINDS and (len(tail) > 2 or tail in ("nr", "no", "id")):
+            for head in word[:cut], word[:cut].removesuffix("s"), word[:cut].removesuffix("n"):
+                if len(head) > 2 and all(part in _KINDS for part in _parts(head)):
+                    return *_parts(head), tail
+    return next(((word.removesuffix(end), end) for end in ENDINGS if word.endswith(end)), (word,))
+
+
+def _seconds(word: Word) -> float:
+    return next((seconds for unit, seconds in SECONDS_IN.items() if unit in word.kinds), 0)
+
+
+def _measure(words: list[Word]) -> tuple[Measure, list[Word]]:
+    """And the words that it takes up."""
+    for at in (at for at, word in enumerate(words) if "per" in word.kinds):
+        before, per, *after = [_NOTHING, *words, _NOTHING, _NOTHING][at : at + 4]
+        count = after.pop(0) if after[0].text[:1].isdigit() else _NOTHING
+        thing = after[0]
+        if _seconds(thing) and not count.text:
+            if _seconds(before) or "money" in before.kinds:
+                return Measure(), []
+            is_counted = at > 1 or bool(before.kinds & {"piece", "quantity"})
+            spent = [per, thing, *[before] * is_counted]
+            return Measure(_seconds(thing), RATE, before.text), spent
+        if "shift" in thing.kinds and not _seconds(before):
+            return Measure(0, RATE), [per, thing]
+        is_timed = _seconds(before) or "time" in before.kinds or per.text == "per"
+        if (is_timed or "piece" in thing.kinds) and (count.text or thing.text):
+            thing = _NOTHING if _seconds(thing) else thing
+            pieces = float(re.sub("[.,]", "", count.text[:12]) or 1)
+            is_whole = thing.kinds & {"job", "machine", "step"} and thing.text != "m"
+            spent = [per, count, thing, *[before] * bool(_seconds(before))]
+            seconds = _seconds(before) or _time_unit([w for w in words if w not in spent])
+            return Measure(seconds, WHOLE_JOB if is_whole else pieces, thing.text), spent
+    return Measure(_time_unit(words), float(any("each" in word.kinds for word in words))), []
+
+
+def _time_unit(words: list[Word]) -> float:
+    """A letter alone may be a machine's name, and "Day" is a date."""
+    for before, word in reversed(list(pairwise([_NOTHING, *words]))):
+        if word.in_brackets:
+            is_one = not (before.in_brackets and before.text.isdigit())  # as in "Cure (24 h)"
+        else:
+            is_plain = len(word.text) > 4 or (word is words[-1] and word.text not in _DOUBTFUL)
+            is_one = is_plain or before.text == "in" or "time" in before.kinds
+        if is_one and _seconds(word):
+            return _seconds(word)
+    return 0
+
+
+def _subject(text: str, words: list[Word], spent: list[Word]) -> str:
+    own = [w for w in words if not (w.in_brackets or w in spent or w.kinds & _OF_TIMES)]
+    if all(word.kinds & {"filler", "per"} for word in own):
+        return ""
+    while len(own) > 1 and own[-1].text in ("in", "/"):
+        own.pop()
+    while len(own) > 1 and own[0].text in ("de", "di", "/"):
+        own.pop(0)
+    return text[own[0].span[0] : own[-1].span[1]].replace("\0", "")
+
+
+def measure_in(suffix: str) -> Measure | None:
+    """Of what follows a number in a cell, as in "30 min" or "120 pcs/h". "3D" is no time."""
+    words = list(_words(f"({suffix})"))
+    measure = _measure(words)[0]
+    is_alone = len(words) == 1 and words[0].text != "d" and "weeks" not in words[0].kinds
+    return measure if measure.seconds and (is_alone or measure.pieces) else None
+
+
+def totals_among(labels: Iterable[str]) -> dict[str, Heading]:
+    """Those with a word for a total. There may be thousands, so few are taken apart."""
+    likely = {label: of(label) for label in labels if _TOTAL.search(folded(label))}
+    return {label: heading for label, heading in likely.items() if heading.has("total")}
+
+
+def is_corner(text: str) -> bool:
     """Whether it is what a table has above the names of its rows."""
-    return names_rows(heading) or leading_kind(heading) is not None
-
-
-def is_other_fact(heading: str) -> bool:
-    """A due date, a quantity, a total or the like."""
-    return bool(set(_words(heading)) & _NEVER) or _made_of(heading, _FACT, _JOB | _ID | _TIME)
-
-
-@lru_cache(4096)
-def kind_of(heading: str) -> str | None:
-    """Its key in _KINDS."""
-    words = [word for word in _words(heading) if word not in _BESIDE]
-    if _PER_PIECE.search(heading[:200]):
-        return "quantity"
-    if words == ["weight"] and re.search(r"[(\[]", heading):  # as in "Weight (kg)"
-        return None
-    for kind, pattern in _KINDS.items():
-        is_date = kind in ("due", "release")
-        text = " ".join(word for word in words if not (is_date and word in _UNIT_WORDS))
-        if re.fullmatch(f"({pattern})( ?dates?)?", text):
-            return kind
-    return None
-
-
-def is_sure(heading: str) -> bool:
-    """Of its kind. A weight may be a priority, or a mass."""
-    return set(_words(heading)) - _BESIDE not in ({"weight"}, {"weights"})
-
-
-def names_changeovers(heading: str) -> bool:
-    """In a list of them, whether its column has the times."""
-    return names_times(heading) or (kind_of(heading) == "setup" and "cost" not in _words(heading))
-
-
-def direction(heading: str) -> str:
-    """Its words for "from" and "to", in their order, as in "From family" or "From / To"."""
-    return " ".join(_DIRECTIONS[word] for word in _words(heading)[:4] if word in _DIRECTIONS)
-
-
-def bare(name: str) -> str:
-    """Without case and unit."""
-    return (re.sub(r"[(\[]\w+\.?[)\]]$", "", name) if unit(name) else name).strip().casefold()
-
-
-def is_total(label: str) -> bool:
-    """Of a row: one that is no job wherever it stands."""
-    return _made_of(label, _NEVER, _TIME | _MACHINE | _JOB | _FACT)
-
-
-def is_summary(label: str) -> bool:
-    """Of a row: a total, a mean, or some other fact about the machines."""
-    return _made_of(label, _SUMMARY | _NEVER, _TIME | _MACHINE | _JOB | _FACT)
-
-
-def family(name: str) -> str | None:
-    """What "M1" and "M2" have in common: the words before the number."""
-    words = _words(name)
-    return " ".join(words[:-1]) if len(words) > 1 and words[-1].isdigit() else None
-
-
-def numbered_kind(name: str) -> str | None:
-    """Whether a name such as "J7" or "Machine 2" is a "job"'s or a "machine"'s."""
-    words = set((family(name) or "").split())
-    return "job" if words & _JOB else "machine" if words & (_MACHINE | _STEP) else None
+    return of(text).role == Role.NAME or leading_kind(text) is not None
 
 
 def leading_kind(corner: str) -> str | None:
     """What a table's corner, such as "Machine / Job", says that the rows are."""
-    first = set(_words(corner)[:1])
-    if not _made_of(corner, _JOB | _MACHINE | _STEP, _ID):
-        return None
-    return "job" if first & _JOB else "machine" if first & (_MACHINE | _STEP) else None
+    heading = of(corner)
+    is_plain = heading.is_made_of("job|product|machine|step", "id name per")
+    return _job_or_machine(heading.words[:1]) if is_plain else None
 
 
-def unit(heading: str) -> str | None:
-    """As in "Oven (h)"."""
-    match = re.search(r"[(\[](\w+)\.?[)\]]$", heading)
-    return _UNITS.get(match[1].casefold()) if match else None
+def numbered_kind(name: str) -> str | None:
+    """Whether a name such as "J7" or "Machine 2" is a "job"'s or a "machine"'s."""
+    return _job_or_machine(of(name).words) if stem(name) else None
 
 
-def unit_in(heading: str) -> str | None:
-    """Also as in "Due in hours". Any that needs a calendar is "d"."""
-    words = _words(re.sub(r"[][()]", " ", heading))
-    return unit(heading) or next((_UNIT_WORDS[w] for w in words if w in _UNIT_WORDS), None)
+def _job_or_machine(words: tuple[Word, ...]) -> str | None:
+    kinds = {kind for word in words for kind in word.kinds}
+    return (
+        "job" if kinds & {"job", "product"} else "machine" if kinds & {"machine", "step"} else None
+    )
 
 
-def are_units(texts: list[str]) -> bool:
-    return all(text.strip("()[].").casefold() in _UNITS for text in texts if text.strip("-"))
+def stem(name: str) -> str | None:
+    """What "M1" and "M2" have in common: the words before the number."""
+    words = [word.text for word in of(name).words]
+    return " ".join(words[:-1]) if len(words) > 1 and words[-1].isdigit() else None
+
+
+def bare(name: str) -> str:
+    """Without case and measure."""
+    return (_BRACKETS.sub("", name) if any(of(name).measure) else name).strip().casefold()
+
+
+def direction(heading: str) -> str:
+    """Its words for "from" and "to", in their order, as in "From family" or "From / To"."""
+    words = [word.text for word in of(heading).words[:4]]
+    return " ".join(_DIRECTIONS[word] for word in words if word in _DIRECTIONS)
 
 
 def count_up(names: list[str]) -> bool:

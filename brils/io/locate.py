@@ -5,13 +5,17 @@ from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from brils.errors import InputError
-from brils.io import headings
+from brils.io import headings, rows
 from brils.io.grid import Grid
 from brils.io.request import Request
+from brils.io.roles import OF_JOBS, OF_MACHINES, Role, flag
 
 _MOST_TABLES = 100  # that are looked at
+_SAMPLE = 500  # rows or columns, by which headings are judged
+_MOST_CAPTIONS = 10  # rows of text above a table, and below it
 
 
 class NoTable(InputError):
@@ -23,14 +27,12 @@ class Table(NamedTuple):
 
     grid: Grid
     has_header: bool
+    above: list[str]  # the row above the header
+    captions: list[str]  # titles and notes
 
     @property
     def body(self) -> Grid:
         return self.grid.rows(range(self.has_header, self.grid.height))
-
-    @property
-    def titles(self) -> list[str]:
-        return self.grid.row_texts(0) if self.has_header else [""] * self.grid.width
 
 
 def first_table(whole: Grid, request: Request) -> Table:
@@ -38,83 +40,77 @@ def first_table(whole: Grid, request: Request) -> Table:
         raise NoTable("the table has only empty cells")
     if not whole.numbers.any():
         raise NoTable("there are no jobs: no cell holds a number")
-    grid = whole if request.columns else _first_columns(whole)
-    aside = _rows_of_jobs_facts(grid, request)
-    others = np.delete(np.arange(grid.height), aside)
-    rows, header = _first_rows(grid.rows(others) if aside else grid)
-    header = None if header is None else int(others[header])
-    rows = _with_adjacent(others[rows].tolist(), header, aside)
-    if header is not None and request.use:
-        _check_units(grid.rows(range(header + 1, rows[0])[:3]))
-    grid = grid.rows(rows if header is None else [header, *rows])
-    if not request.columns:
-        grid = _first_columns(grid)  # again, for a table below may have spanned the gap
-    grid = grid.rows(np.flatnonzero(grid.filled.any(axis=1)))
-    grid = grid.columns(np.flatnonzero(grid.filled.any(axis=0)))
+    grid = _first_columns(whole, request)
+    given = _given_rows(grid, request)
+    header, body = _first_rows(grid, given)
+    grid = grid.rows(body if header is None else [header, *body])
+    grid = _first_columns(grid, request).trimmed()  # again, for a table below may span the gap
+    columns = np.flatnonzero(np.isin(whole.column_numbers, grid.column_numbers))
+    top = int(np.searchsorted(whole.row_numbers, grid.row_numbers[0]))
+    above = whole.rows([top - 1]).columns(columns).row_texts(0) if top else [""] * grid.width
     _tell_omissions(whole, grid, request)
-    return Table(grid, header is not None or _starts_with_header(grid))
-
-
-def _rows_of_jobs_facts(grid: Grid, request: Request) -> list[int]:
-    """Where machines are rows: those of text, such as "Family", that must not end a table."""
-    first = int(grid.filled.any(axis=0).argmax())
-    top = grid.rows(range(min(grid.height, 10))).column_texts(first)
-    is_turned = request.jobs_in == "columns" or any(
-        "machine" in (headings.leading_kind(text), headings.numbered_kind(text)) for text in top
-    )
-    wordy = np.flatnonzero(~grid.numbers.any(axis=1)).tolist() if is_turned else []
-    return [
-        row for row in wordy if headings.kind_of(str(grid.cell(row, first))) in headings.OF_JOBS
-    ]
-
-
-def _check_units(below_header: Grid) -> None:
-    """A row of units is left out, so dates in another unit than the times would be misread."""
-    for row in range(below_header.height):
-        texts = below_header.row_texts(row)
-        if headings.are_units(texts) and len(set(map(headings.unit_in, texts)) - {None}) > 1:
-            raise InputError(
-                f"{below_header.row_place(row)} has several units: put each in its heading, "
-                "as in 'Due (h)'"
-            )
-
-
-def _with_adjacent(rows: list[int], header: int | None, aside: list[int]) -> list[int]:
-    top, joined = rows[0] if header is None else header, list(rows)
-    for row in aside:
-        if top < row <= max(joined) + 1:
-            joined.append(row)
-    return sorted(joined)
+    is_wordy = np.asarray(whole.texts.any(axis=1) & ~whole.numbers.any(axis=1))
+    is_wordy[:top][-1:] &= bool(above[0]) or not any(above)  # else it heads some of the columns
+    wordy = np.flatnonzero(is_wordy & ~np.isin(whole.row_numbers, grid.row_numbers))
+    around = [*wordy[wordy < top][-_MOST_CAPTIONS:], *wordy[wordy > top][-_MOST_CAPTIONS:]]
+    captions = [" ".join(whole.row_texts(row)).strip() for row in around]
+    return Table(grid, header is not None or _starts_with_header(grid), above, captions)
 
 
 def below_sizes(grid: Grid) -> tuple[Grid, str] | None:
     """If a line "jobs, machines" heads a bare matrix: the matrix, and where its jobs are."""
-    rows = np.flatnonzero(grid.filled.any(axis=1))
-    if len(rows) < 2 or grid.width < 3 or not grid.numbers[rows[1:]].all():
+    used = np.flatnonzero(grid.filled.any(axis=1))
+    if len(used) < 2 or grid.width < 3 or not grid.numbers[used[1:]].all():
         return None
-    sizes = [text for text in grid.row_texts(rows[0]) if text]
-    shape = [str(len(rows) - 1), str(grid.width)]
+    sizes = [text for text in grid.row_texts(used[0]) if text]
+    shape = [str(len(used) - 1), str(grid.width)]
     if sorted(sizes) != sorted(shape) or shape[0] == shape[1]:
         return None
-    return grid.rows(rows[1:]), "rows" if sizes == shape else "columns"
+    return grid.rows(used[1:]), "rows" if sizes == shape else "columns"
 
 
-def _first_columns(grid: Grid) -> Grid:
-    """Up to the empty column after the first block of numbers."""
+def _given_rows(grid: Grid, request: Request) -> dict[int, Role]:
+    keys = (
+        (row, request.given(grid.label(row), grid.row_place(row)))
+        for row in (np.flatnonzero(grid.filled.any(axis=1)).tolist() if request.roles else ())
+    )
+    return {row: request.roles[key].role for row, key in keys if key}
+
+
+def _first_columns(grid: Grid, request: Request) -> Grid:
+    """The first block of numbers between empty columns, and those that go on with its rows."""
     used = np.flatnonzero(grid.filled.any(axis=0))
     blocks = np.split(used, np.flatnonzero(np.diff(used) > 1) + 1)
+    if request.columns or len(blocks) == 1:
+        return grid
     weights = [int(grid.numbers[:, block].sum(axis=1).max()) for block in blocks]
-    chosen = first = _first_weighty(weights)
-    while first > 0 and _holds_labels(grid, blocks[first - 1], blocks[chosen]):
+    first = last = _first_weighty(weights)
+    while first > 0 and _goes_on(grid, blocks[first - 1], blocks[first], request):
         first -= 1
-    return grid.columns(np.concatenate(blocks[first : chosen + 1]))
+    while last + 1 < len(blocks):
+        if not _goes_on(grid, np.concatenate(blocks[first : last + 1]), blocks[last + 1], request):
+            break
+        last += 1
+    return grid.columns(np.concatenate(blocks[first : last + 1]))
 
 
-def _holds_labels(grid: Grid, block: np.ndarray, body: np.ndarray) -> bool:
-    """Whether a block of text to the left names most rows of the body."""
-    rows = np.flatnonzero(grid.numbers[:, body].any(axis=1))
-    beside = grid.filled[np.ix_(rows, block)].any(axis=1)
-    return not grid.numbers[:, block].any() and bool(beside.mean() > 0.5)
+def _goes_on(grid: Grid, left: NDArray[np.intp], right: NDArray[np.intp], request: Request) -> bool:
+    """Whether two blocks are one table: they share a header, and the right has no names of rows."""
+    timed = np.flatnonzero(grid.numbers[:, right].any(axis=1))
+    if not grid.numbers[:, left].any():  # it may hold the names
+        return len(timed) > 0 and bool(grid.filled[np.ix_(timed, left)].any(axis=1).mean() > 0.5)
+    header = int(grid.filled[:, right].all(axis=1).argmax())
+    ours, theirs = (grid.rows([header]).columns(block).row_texts(0) for block in (left, right))
+    if any(map(request.given, theirs, map(grid.column_place, right))):
+        return True
+    is_headed = grid.texts[header, right].all() and grid.texts[header, left[-1]]
+    if not is_headed or set(ours) & set(theirs):
+        return False
+    if headings.of(theirs[0]).role in OF_JOBS:
+        return True
+    own = np.flatnonzero(grid.numbers[header:, left].any(axis=1)) + header
+    has_names = grid.texts[timed, right[0]].any() or headings.is_corner(theirs[0])
+    return not has_names and 2 * len(timed) > len(own) and bool(np.isin(timed, own).all())
 
 
 def _first_weighty(weights: list[int]) -> int:
@@ -122,87 +118,112 @@ def _first_weighty(weights: list[int]) -> int:
     return next(index for index, weight in enumerate(weights) if weight >= min(max(weights), 2))
 
 
-def _first_rows(grid: Grid) -> tuple[list[int], int | None]:
-    """The body, and the row of headings above it."""
-    bodies = list(islice(_bodies(grid), _MOST_TABLES))
+def _first_rows(grid: Grid, given: dict[int, Role]) -> tuple[int | None, list[int]]:
+    """The row of headings, and those below it."""
+    header = next((row for row, role in given.items() if role == Role.HEADING), None)
+    bodies = list(islice(_bodies(grid, given, -1 if header is None else header), _MOST_TABLES))
 
-    def weight(rows: list[int]) -> int:
+    def weight(body: list[int]) -> int:
         """A lone line with more below it is a title, such as "Week, 12, Shift, 2"."""
-        is_title = len(rows) == 1 and rows is not bodies[-1] and _header_above(grid, rows) is None
-        return 1 if is_title else int(grid.numbers[rows].sum(axis=1).max())
+        above = _header_above(grid, body)
+        if above is None and len(body) == 1 and body is not bodies[-1]:
+            return 1
+        titles = [] if above is None else grid.row_texts(above)
+        is_list = sum(map(headings.is_corner, titles[:20])) > 1  # of operations
+        return int(grid.numbers[body].sum(axis=1).max()) + is_list
 
-    rows = bodies[_first_weighty(list(map(weight, bodies)))]
-    for skipped, row in enumerate(rows[:10]):  # facts may stand right above a header with numbers
-        if _heads(grid.rows(rows[skipped : skipped + 2])):
-            return rows[skipped:], None
-        if grid.filled[row].sum() > 2:
-            break
-    header = _header_above(grid, rows)
+    body = bodies[0 if header is not None else _first_weighty(list(map(weight, bodies)))]
     if header is None:
-        return rows, None
-    faulty = [*range(header + 1, rows[0])]
-    if rows is bodies[-1] and rows[-1] + 1 < grid.height:
-        faulty.append(rows[-1] + 1)
-    return sorted(rows + [row for row in faulty if _is_a_job(grid, header, row)]), header
+        header = _header_above(grid, body)
+        for row in body[:10]:  # facts may stand right above a header with numbers
+            is_count = header is not None and rows.role_of(grid.label(row)) == Role.UNITS
+            if row < body[-1] and _heads(grid.rows([row, row + 1])) and not is_count:
+                header = row
+            if header == row or grid.filled[row].sum() > 2:
+                break
+    first, end = body[0] if header is None else header + 1, body[-1] + 1
+    while header is not None and end < grid.height and _is_attached(grid, header, end):
+        end += 1
+    forced = (row for row, role in given.items() if row >= end and role == Role.JOB)
+    return header, [*range(first, end), *forced]
 
 
-def _bodies(grid: Grid) -> Iterator[list[int]]:
-    """Runs of rows with numbers. They go on across empty rows and subtitles if the shape does."""
-    sizes = grid.filled.sum(axis=1).tolist()
-    first, *others = np.flatnonzero(grid.numbers.any(axis=1)).tolist()
-    body = [first]
-    for row in others:
-        if row == body[-1] + 1:
-            body.append(row)
-            continue
-        between = range(body[-1] + 1, row)
-        wordy = [other for other in between if sizes[other] > 1]
-        if (
-            wordy == [*between] == [row - 1]
-            and body[0] > 0
-            and _is_a_job(grid, body[0] - 1, row - 1)
-        ):
-            body.append(row - 1)
-        elif wordy or not _alike(grid, body[-1], row):
+def _is_attached(grid: Grid, header: int, row: int) -> bool:
+    """Whether a row of text right below the numbers is a job, or tells of jobs or machines."""
+    if grid.numbers[row].any() or not grid.filled[row].any():
+        return False
+    heads_more = grid.numbers[row + 1 : row + 2].any()
+    return _is_known(grid.label(row)) or (
+        not heads_more and rows.is_faulty_job(grid.row_texts(header), grid.row_texts(row))
+    )
+
+
+def _is_known(label: str) -> bool:
+    return headings.of(label).role in (*OF_JOBS, *OF_MACHINES)
+
+
+def _bodies(grid: Grid, given: dict[int, Role], header: int) -> Iterator[list[int]]:
+    """The rows with numbers of each table. Only new headings or another shape end one."""
+    timed = np.flatnonzero(grid.numbers.any(axis=1))
+    if not len(timed := timed[timed > header]):
+        raise NoTable("there are no jobs: no cell below the headings holds a number")
+    first, *runs = np.split(timed, np.flatnonzero(np.diff(timed) > 1) + 1)
+    body, used, numeric = first.tolist(), grid.filled[first].any(0), grid.numbers[first].any(0)
+    for run in runs:
+        between = [row for row in range(body[-1] + 1, run[0]) if row not in given]
+        its_used, its_numeric = (np.asarray(one[run].any(0)) for one in (grid.filled, grid.numbers))
+        is_alike = 2 * (used & its_used).sum() > (used | its_used).sum()
+        is_sparse = (  # as a job that skips most machines is, and a fact beside its name is not
+            len(body) > 1
+            and (its_used <= used).all()
+            and its_used[used.argmax()]
+            and not grid.numbers[run[0], : numeric.argmax() + 1].any()
+        )
+        is_new = any(_heads_anew(grid, body, row, its_numeric) for row in between)
+        if is_new or not (is_alike or is_sparse or grid.filled[between].any(axis=1).all()):
             yield body
-            body = []
-        body.append(row)
+            body, used, numeric = [], its_used, its_numeric
+        body += run.tolist()
+        used, numeric = used | its_used, numeric | its_numeric
     yield body
 
 
-def _alike(grid: Grid, first: int, second: int) -> bool:
-    """Whether two rows fill mostly the same columns."""
-    above, below = grid.filled[first], grid.filled[second]
-    return bool(2 * (above & below).sum() > (above | below).sum())
-
-
-def _is_a_job(grid: Grid, header: int, row: int) -> bool:
-    """Whether a row of text is a job with faulty times, and no header, subtitle or note."""
-    titles, texts = grid.row_texts(header), grid.row_texts(row)
-    if not any(texts):
+def _heads_anew(grid: Grid, body: list[int], row: int, numeric: NDArray[np.bool_]) -> bool:
+    """Whether a row of text starts another table. Headings repeated on a new page do not."""
+    if grid.filled[row].sum() < 2 or 2 * grid.texts[row, numeric].sum() < numeric.sum():
         return False
-    corner, *cells = (text for title, text in zip(titles, texts, strict=True) if title or text)
-    is_heading = texts == titles or headings.is_corner(corner) or headings.are_units(cells)
-    return all((corner, *cells)) and not is_heading
+    if not (grid.texts[row, numeric].all() or headings.is_corner(grid.label(row))):
+        return False  # a job with a remark among its times
+    texts, header = grid.row_texts(row), _header_above(grid, body)
+    if header is None or _is_known(grid.label(row)):
+        return not _is_known(grid.label(row))
+    titles = grid.row_texts(header)
+    if texts != titles:
+        return not (row == body[-1] + 1 and rows.is_faulty_job(titles, texts))
+    gap = " ".join(" ".join(grid.row_texts(other)) for other in range(body[-1] + 1, row))
+    is_page = row == body[-1] + 1 or any(word in gap.lower() for word in ("page", "seite", "gina"))
+    return not is_page or (row + 1 < grid.height and grid.label(row + 1) == grid.label(body[0]))
 
 
 def _header_above(grid: Grid, body: list[int]) -> int | None:
-    """The nearest row of text that heads most of the numbers, and is no row of units."""
+    """The nearest row of text that heads most of the numbers, and is no row of time units."""
+    body = body[:_SAMPLE]
     columns = np.flatnonzero(grid.numbers[body].any(axis=0))
-    first_column = grid.filled[body].any(axis=0).argmax()
-    has_one_column = grid.filled[body].any(axis=0).sum() == 1
+    used = grid.filled[body].any(axis=0)
     candidates = []
-    for row in np.flatnonzero(grid.filled[: body[0]].any(axis=1))[::-1][:3].tolist():
+    for row in np.flatnonzero(grid.filled[: body[0]].any(axis=1))[::-1][:4].tolist():
         if grid.numbers[row].any():
             break
-        is_title = grid.filled[row].sum() == 1 and grid.filled[row, first_column]
-        if 2 * grid.texts[row, columns].sum() >= len(columns) and (has_one_column or not is_title):
+        is_title = grid.filled[row].sum() == 1 and grid.filled[row, used.argmax()]
+        if 2 * grid.texts[row, columns].sum() >= len(columns) and (used.sum() == 1 or not is_title):
             candidates.append(row)
 
     def merit(row: int) -> tuple[bool, bool]:
-        corner = grid.row_texts(row)[first_column]
-        is_units = headings.are_units(grid.rows([row]).columns(columns).row_texts(0))
-        return not is_units, not corner or headings.is_corner(corner)
+        texts = grid.row_texts(row)
+        corner = texts[used.argmax()]
+        return not rows.are_measures(
+            texts[used.argmax() :][:_SAMPLE]
+        ), not corner or headings.is_corner(corner)
 
     return max(candidates, key=merit, default=None)
 
@@ -223,7 +244,7 @@ def _starts_with_header(grid: Grid) -> bool:
         return bool(has_text) or any(map(headings.count_up, (across, grid.column_texts(0)[1:])))
     below = grid.numbers[1:].any(axis=0)
     is_wordy = bool(2 * grid.texts[0, below].sum() > below.sum())
-    has_own_corner = bool(grid.texts[0, 0]) and headings.family(corner) is None
+    has_own_corner = bool(grid.texts[0, 0]) and headings.stem(corner) is None
     return (
         _heads(grid)
         or is_wordy
@@ -233,16 +254,19 @@ def _starts_with_header(grid: Grid) -> bool:
 
 def _tell_omissions(whole: Grid, table: Grid, request: Request) -> None:
     """Titles go unmentioned, but no number does, nor a name below the first row."""
-    rows = np.isin(whole.row_numbers, table.row_numbers)
+    inside = np.isin(whole.row_numbers, table.row_numbers)
     columns = np.isin(whole.column_numbers, table.column_numbers)
-    has_text_alone = whole.texts[:, columns].any(axis=1) & ~whole.numbers[:, columns].any(axis=1)
-    is_below = whole.row_numbers > table.row_numbers[0]
-    outside = np.argwhere(whole.numbers & ~np.outer(rows, columns))
-    for row in np.flatnonzero(has_text_alone & is_below & ~rows)[:5]:
-        text = str(whole.cell(row, (columns & whole.texts[row]).argmax()))
-        request.notes.append(f"left out {whole.row_place(row)} ({text[:40]!r}): no times")
-    if len(outside):
+    is_below = ~inside & (whole.row_numbers > table.row_numbers[0])
+    below = whole.rows(np.flatnonzero(is_below)).columns(np.flatnonzero(columns))
+    for row in np.flatnonzero(below.texts.any(axis=1) & ~below.numbers.any(axis=1))[:5]:
+        request.notes.append(
+            f"left out {below.row_place(row)} ({below.label(row)[:40]!r}): no times"
+        )
+    if len(outside := np.argwhere(whole.numbers & ~np.outer(inside, columns))):
+        row, column = outside[0]
+        hint = f"; {flag(whole.row_place(row), Role.JOB)} takes a row in" * bool(is_below[row])
         request.notes.append(
             f"took the first table, from {table.place(0, 0)} to {table.place(-1, -1)}, and left "
-            f"out the numbers outside it ({len(outside)}, the first at {whole.place(*outside[0])})"
+            f"out the numbers outside it ({len(outside)}, the first at {whole.place(row, column)})"
+            + hint
         )

@@ -2,28 +2,32 @@
 
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from brils import files
 from brils.errors import InputError, InputWarning, TooLarge
-from brils.io import benchmark_text, delimited, dialects, json_data, tables, uses, workbook
+from brils.io import benchmark_text, delimited, dialects, json_data, sources, tables, uses, workbook
+from brils.io.grid import Grid
 from brils.io.request import Request, column_list, pick, use_of
+from brils.io.roles import given_roles
+from brils.io.sources import MAX_BYTES, Source
 from brils.io.text import decode
 from brils.io.uses import Found, Offer
-from brils.model import checks, summary
+from brils.model import checks, clock, summary
+from brils.model.calendar import Calendar
 from brils.model.changeovers import Changeovers, labelled
+from brils.model.clock import Date
 from brils.model.instance import Instance
 
-MAX_BYTES = 50_000_000
 _MOST_NOTES = 20
 _PROBES = (0.2, 8)  # MB of a long text that are read first, so that one past a limit fails quickly
 
 
 def read(
-    path: files.AnyPath,
+    path: Source,
     *,
     instance: str | int | None = None,
     jobs_in: str | None = None,
@@ -32,34 +36,35 @@ def read(
     encoding: str | None = None,
     use: str | Iterable[str] | None = None,
     changeovers: files.AnyPath | None = None,
+    roles: Mapping[str, str] | None = None,
+    start: Date | None = None,
 ) -> Instance:
     """Read a shop from a table (CSV, TSV, xlsx, xls, ods), JSON, or a benchmark file.
 
+    path: a file's path, an open file, or a DataFrame of pandas or polars.
     instance: a name, or a number counted from 1, in a file of several.
     jobs_in: "rows" or "columns".
     columns: the machines, in their order: by heading, or by number counted from 1.
     sheet: a name, or a number counted from 1. Default: the first with a table of times.
     encoding: needed only for a legacy code page other than cp1252.
     use: what to read beside the times: "all", or some of "due", "release", "priority",
-        "changeovers" and "skips", as a list or with commas. The file must have those named.
+        "quantity", "setup", "changeovers", "skips", "units", "calendar" and "visible", as a list
+        or with commas. The file must have those named.
     changeovers: a second file, with a from-to table or list of them.
+    roles: what columns or rows of a table are, by heading or place, such as
+        {"Pages": "note", "Print": "time per piece (s)", "row 9": "subtotal"}.
+    start: the date and time of time 0. Dates and shifts in the file need it.
 
     Each guess, and each number that is left out, gives an `InputWarning`.
     """
-    shops = read_all(
-        path,
-        jobs_in=jobs_in,
-        columns=columns,
-        sheet=sheet,
-        encoding=encoding,
-        use=use,
-        changeovers=changeovers,
-    )
-    return choose(shops, instance, str(path))
+    settings = dict(locals())
+    content, source = sources.load(settings.pop("path"))
+    del settings["instance"]
+    return choose(parse(content, source, **settings), instance, source)
 
 
 def read_all(
-    path: files.AnyPath,
+    path: Source,
     *,
     jobs_in: str | None = None,
     columns: str | Iterable[str | int] | None = None,
@@ -67,87 +72,97 @@ def read_all(
     encoding: str | None = None,
     use: str | Iterable[str] | None = None,
     changeovers: files.AnyPath | None = None,
+    roles: Mapping[str, str] | None = None,
+    start: Date | None = None,
 ) -> list[Instance]:
     """Every shop in a file. The arguments are those of `read`."""
-    data = files.read_bytes(path, MAX_BYTES + 1)
-    return parse(
-        data,
-        str(path),
-        jobs_in=jobs_in,
-        columns=columns,
-        sheet=sheet,
-        encoding=encoding,
-        use=use,
-        changeovers=changeovers,
-    )
+    settings = dict(locals())
+    content, source = sources.load(settings.pop("path"))
+    shops = parse(content, source, **settings)
+    _warn([note for shop in shops for note in shop._reading.warnings], source)
+    return shops
 
 
 def parse(
-    content: bytes | Instance,
+    content: bytes | str | Grid | Instance,
     source: str,
     *,
     columns: object,
     use: object,
     changeovers: files.AnyPath | None,
+    roles: object = None,
+    start: object = None,
     **settings: Any,
 ) -> list[Instance]:
-    """Of a file's bytes, or of a built-in shop."""
-    wanted = use_of(use, has_changeovers=changeovers is not None)
-    request = Request(Path(source).stem, columns=column_list(columns), use=wanted, **settings)
+    """Of what `sources.load` returns, or of a built-in shop. Each shop keeps its own warnings."""
+    request = Request(
+        Path(source).stem,
+        columns=column_list(columns),
+        use=use_of(use, has_changeovers=changeovers is not None),
+        roles=given_roles(roles),
+        start=None if start is None else clock.beginning(clock.checked_date(start, "--start")),
+        **settings,
+    )
     if request.jobs_in is not None:
         checks.one_of(request.jobs_in, ("rows", "columns"), "jobs_in")
     second = None if changeovers is None else _second_file(changeovers, request)
     with tables.within(source, request):
-        every = [Found(content)] if isinstance(content, Instance) else _from_bytes(content, request)
-        shops = [_finished(found, second, request) for found in every]
-    notes = list(dict.fromkeys(request.notes))
+        every = _found_in(content, request)
+    shops, shared = [], list(request.notes)
+    for found in every:
+        request.notes.clear()
+        with tables.within(source, request):
+            request.notes += found.warnings
+            shop = _finished(found, second, request)
+        told = tuple(dict.fromkeys(shared + request.notes))
+        shop._reading = replace(shop._reading, warnings=told)
+        shops.append(shop)
+    return shops
+
+
+def _warn(notes: Iterable[str], source: str) -> None:
+    notes = list(dict.fromkeys(notes))
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [f"{source}: and {len(notes) - _MOST_NOTES} more warnings"]
     for note in notes:
         warnings.warn(note, InputWarning, stacklevel=1)
-    return shops
 
 
-def _from_bytes(data: bytes, request: Request) -> list[Found]:
-    _check_length(data)
-    if workbook.recognises(data):
-        return [tables.from_workbook(workbook.Workbook(data, MAX_BYTES), request)]
-    return _from_text(data, request)
-
-
-def _check_length(data: bytes) -> None:
-    if len(data) > MAX_BYTES:
-        raise InputError(f"the file is larger than the limit of {MAX_BYTES // 10**6} MB")
+def _found_in(content: bytes | str | Grid | Instance, request: Request) -> list[Found]:
+    if isinstance(content, bytes) and workbook.recognises(content):
+        return [tables.from_workbook(workbook.Workbook(content, MAX_BYTES), request)]
+    if request.sheet is not None:
+        raise InputError("--sheet is for workbooks, and this is none")
+    if isinstance(content, Instance):
+        return [Found(content)]
+    if isinstance(content, Grid):
+        return [tables.from_grid(content, request)]
+    return _from_text(decode(content, request), request)
 
 
 def _second_file(path: files.AnyPath, request: Request) -> Offer:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"changeovers must be the path of a file, not {checks.describe(path)}")
-    data = files.read_bytes(path, MAX_BYTES + 1)
+    data, _ = sources.load(path)
+    assert isinstance(data, bytes)
 
     def read(found: Found) -> Changeovers:
         families = found.families()
         with tables.within(str(path), request):
-            _check_length(data)
             return tables.changeovers_in(data, MAX_BYTES, found, families, request)
 
-    return Offer("changeovers", str(path), read)
+    return Offer("changeovers", str(path), read, is_given=True)
 
 
 def _finished(found: Found, second: Offer | None, request: Request) -> Instance:
-    if second is not None:  # it goes before the file's own
-        own = [
-            one._replace(is_sure=False) if one.kind == second.kind else one for one in found.offers
-        ]
-        found.offers = [*own, second]
+    if request.roles and not found.is_table:
+        raise InputError("--role is for the columns and rows of tables, and this is none")
+    found.offers += [second] if second else []
     shop = uses.shop_of(found, request)
     return shop if found.is_table else _chosen_machines(shop, request)
 
 
-def _from_text(data: bytes, request: Request) -> list[Found]:
-    if request.sheet is not None:
-        raise InputError("--sheet is for workbooks, and this is none")
-    text = decode(data, request)
+def _from_text(text: str, request: Request) -> list[Found]:
     if not text.strip():
         raise InputError("the file is empty")
     if json_data.recognises(text):
@@ -177,8 +192,20 @@ def _chosen_machines(shop: Instance, request: Request) -> Instance:
     machines = [shop.machine_names[machine] for machine in chosen]
     changeovers = shop.changeovers and _of_machines(shop.changeovers, chosen)
     return shop._replace(
-        times=shop.times[:, chosen], machine_names=machines, changeovers=changeovers
+        times=shop.times[:, chosen],
+        machine_names=machines,
+        changeovers=changeovers,
+        units=shop.units and [shop.units[machine] for machine in chosen],
+        calendar=shop.calendar and _calendar_of(shop.calendar, shop.machine_names, chosen),
     )
+
+
+def _calendar_of(whole: Calendar, names: tuple[str, ...], chosen: list[int]) -> Calendar:
+    closed, shifts = zip(*whole._hours_of(names), strict=True)
+    each = {"closed": closed, "shifts": shifts, "pauses": whole._pauses_of(names)}
+    own: dict[str, Any] = {name: [values[at] for at in chosen] for name, values in each.items()}
+    own["shifts"] = own["shifts"] if any(own["shifts"]) else None
+    return Calendar(**whole._to_record() | own)
 
 
 def _of_machines(whole: Changeovers, chosen: list[int]) -> Changeovers:
@@ -192,10 +219,11 @@ def _of_machines(whole: Changeovers, chosen: list[int]) -> Changeovers:
 
 
 def choose(instances: list[Instance], wanted: str | int | None, source: str) -> Instance:
-    if wanted is None and len(instances) == 1:
-        return instances[0]
+    """And give its warnings."""
     for number, instance in enumerate(instances, 1):
-        if wanted is not None and str(wanted).lower() in (str(number), str(instance.name).lower()):
+        is_named = str(wanted).lower() in (str(number), str(instance.name).lower())
+        if len(instances) == 1 if wanted is None else is_named:
+            _warn(instance._reading.warnings, source)
             return instance
     problem = "holds several instances" if wanted is None else f"has no instance {wanted!r}"
     names = summary.listing([str(instance.name) for instance in instances], 5)

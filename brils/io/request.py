@@ -3,13 +3,17 @@
 import csv
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from numbers import Integral
 
 from brils.errors import InputError
+from brils.io.roles import Given
 from brils.model import checks, summary
 
-USES = ("due", "release", "priority", "changeovers", "skips")
-NOT_YET = ("quantity", "setup", "units", "calendar", "visible")
+USES = (
+    *("due", "release", "priority", "quantity", "setup"),
+    *("changeovers", "skips", "units", "calendar", "visible"),
+)
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,19 @@ class Request:
     sheet: str | int | None
     encoding: str | None
     use: Use
+    roles: dict[str, Given]
+    start: datetime | None
     notes: list[str] = field(default_factory=list)
+
+    def given(self, text: str, place: str) -> str | None:
+        """The key in `roles` for a row or a column: its text, or a place such as "line 3"."""
+        if text in self.roles:
+            return text
+        names = {text.casefold(), place.casefold().replace("line ", "row ")} - {""}
+        spelled = ((key, key.casefold()) for key in self.roles)
+        return next(
+            (key for key, one in spelled if names & {one, one.replace("line ", "row ")}), None
+        )
 
 
 def use_of(given: object, *, has_changeovers: bool) -> Use:
@@ -45,8 +61,6 @@ def use_of(given: object, *, has_changeovers: bool) -> Use:
         given = [name.lower() for name in split_names(given) if name]
     names = [] if given is None else checks.items(given, "use")
     for name in names:
-        if isinstance(name, str) and name in NOT_YET:
-            raise InputError(f"use: {name} is not supported yet; there are {', '.join(USES)}")
         checks.one_of(name, ("all", *USES), "use")
     chosen = frozenset(names + ["changeovers"] * has_changeovers) - {"all"}
     return Use(chosen, "all" in names, bool(names))

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 
 from brils.errors import InputError, TooLarge
-from brils.io import delimited, from_to, headings, long, wide, workbook
+from brils.io import building, delimited, from_to, headings, layout, machine_fields, workbook
 from brils.io.grid import Grid
-from brils.io.locate import NoTable, below_sizes, first_table
+from brils.io.locate import NoTable
 from brils.io.request import Request
 from brils.io.text import decode
 from brils.io.uses import Families, Found, Offer
@@ -17,44 +16,55 @@ from brils.model.changeovers import Changeovers
 
 
 def from_grid(grid: Grid, request: Request) -> Found:
-    if sized := below_sizes(grid):
-        grid, request = sized[0], replace(request, jobs_in=request.jobs_in or sized[1])
-    table = first_table(grid, request)
-    layout = long.layout_of(table, request)
-    return wide.read(table, request) if layout is None else long.read(table, layout, request)
+    return building.shop_in(layout.of(grid, request), request)
 
 
 def from_workbook(book: Workbook, request: Request) -> Found:
     names = book.visible if request.sheet is None else [book.find(request.sheet)]
-    refusal = "the workbook has no visible sheet"
-    for name in names:
+    name, found, notes = _sheet_of_jobs(book, names, request)
+    if book.has_errors and (notes or found.offers):
+        notes.append("it has error values such as #DIV/0!, which count as empty cells")
+    if "visible" in request.use and not book.is_zipped:
+        fault = "an xls file's hidden rows can't be told from the others: save it as xlsx"
+        if "visible" in request.use.names:
+            raise InputError(f"--use visible: {fault}")
+        notes.append(fault)
+    offered = {other: _offers_in(book, other, request) for other in book.visible if other != name}
+    if others := [other for other in names if other != name and not offered[other]]:
+        left_out = summary.listing(others, 8)
+        notes.insert(0, f"took sheet {name!r}, and left out {left_out}; --sheet chooses")
+    request.notes += notes
+    found.offers = [_in_sheet(name, offer) for offer in found.offers]
+    found.offers += [offer for offers in offered.values() for offer in offers]
+    return found
+
+
+def _sheet_of_jobs(
+    book: Workbook, names: list[str], request: Request
+) -> tuple[str, Found, list[str]]:
+    """The first with times, but one that seems to list machines or results gives way."""
+    refusals, doubtful = [], []
+    for name in sorted(names, key=lambda name: headings.of(name).has("closed shift")):
         told = len(request.notes)
         try:
             grid = book.grid(name)
             if len(names) > 1 and _is_plainly_changeovers(name, grid):
                 raise NoTable("it holds changeovers, and no jobs")
             found = from_grid(grid, request)
-        except NoTable as error:
-            refusal = f"sheet {name!r}: {error}"
-            del request.notes[told:]
-            continue
+            if not found.is_doubtful:
+                return name, found, request.notes[told:]
+            doubtful.append((name, found, request.notes[told:]))
         except InputError as error:
-            hint = " (--sheet chooses another)" * (len(names) > 1)
-            raise InputError(f"sheet {name!r}: {error}{hint}") from None
-        if book.has_errors and (request.notes[told:] or found.offers):
-            request.notes.append("it has error values such as #DIV/0!, which count as empty cells")
-        if book.has_hidden_rows and request.use.is_all:
-            request.notes.append("it has hidden rows, which are read: visible is not supported yet")
-        offered = _changeover_sheets(book, name, request)
-        if others := [other for other in names if other not in (name, *offered)]:
-            left_out = summary.listing(others, 8)
-            request.notes.insert(
-                told, f"took sheet {name!r}, and left out {left_out}; --sheet chooses"
-            )
-        found.offers = [_in_sheet(name, offer) for offer in found.offers]
-        found.offers += [_sheet_offer(book, other, request) for other in offered]
-        return found
-    raise InputError(refusal)
+            is_aside = len(names) > 1 and headings.of(name).is_made_of("machine|closed|shift")
+            if not (isinstance(error, NoTable) or is_aside):
+                hint = " (--sheet chooses another)" * (len(names) > 1)
+                raise InputError(f"sheet {name!r}: {error}{hint}") from None
+            refusals.append(f"sheet {name!r}: {error}")
+        finally:
+            del request.notes[told:]
+    if not doubtful:
+        raise InputError("; ".join(refusals[:4]) or "the workbook has no visible sheet")
+    return doubtful[0]
 
 
 def changeovers_in(
@@ -64,7 +74,7 @@ def changeovers_in(
     if not workbook.recognises(data):
         return from_to.read(delimited.read(decode(data, request)), found, families, request)
     book = Workbook(data, most_bytes)
-    names = _changeover_sheets(book, None, request) or book.visible
+    names = [name for name in book.visible if _has_changeovers(book, name, request)] or book.visible
     if len(names) != 1:
         raise InputError(f"one sheet must hold the changeovers, not {summary.listing(names, 8)}")
     with within(f"sheet {names[0]!r}", request):
@@ -85,32 +95,36 @@ def within(place: str, request: Request) -> Iterator[None]:
 
 
 def _is_plainly_changeovers(name: str, grid: Grid) -> bool:
-    is_named = headings.kind_of(name) == "setup"
+    is_named = headings.of(name).has("setup")
     return from_to.says_from_to(grid) or (is_named and from_to.is_square(grid))
 
 
-def _changeover_sheets(book: Workbook, taken: str | None, request: Request) -> list[str]:
-    """By their names, and if they are wanted, by their content too."""
-
-    def holds_them(name: str) -> bool:
-        if "changeover" in name.casefold():
-            return True
-        if "changeovers" in request.use or headings.kind_of(name) == "setup":
-            with suppress(TooLarge):
-                grid = book.grid(name)
-                return from_to.says_from_to(grid) or from_to.is_square(grid)
-        return False
-
-    return [name for name in book.visible if name != taken and holds_them(name)]
+def _has_changeovers(book: Workbook, name: str, request: Request) -> bool:
+    """By its name, and if they are wanted, by its content too. A plan's list of them is none."""
+    heading = headings.of(name)
+    if heading.has("setup") or ("changeovers" in request.use and not heading.has("closed shift")):
+        with suppress(TooLarge):
+            grid = book.grid(name)
+            is_named = "changeover" in name.casefold()
+            has_them = is_named or from_to.says_from_to(grid) or from_to.is_square(grid)
+            return has_them and not from_to.is_timetable(grid)
+    return False
 
 
-def _sheet_offer(book: Workbook, name: str, request: Request) -> Offer:
+def _offers_in(book: Workbook, name: str, request: Request) -> list[Offer]:
     def read(found: Found) -> Changeovers:
         families = found.families()
         with within(f"sheet {name!r}", request):
             return from_to.read(book.grid(name), found, families, request)
 
-    return Offer("changeovers", f"sheet {name!r}", read)
+    if _has_changeovers(book, name, request):
+        return [Offer("changeovers", f"sheet {name!r}", read)]
+    is_wanted = "units" in request.use or "calendar" in request.use
+    if is_wanted or headings.of(name).has("machine closed shift"):
+        with suppress(TooLarge):
+            offers = machine_fields.in_sheet(name, book.grid(name), request)
+            return [_in_sheet(name, offer) for offer in offers]
+    return []
 
 
 def _in_sheet(name: str, offer: Offer) -> Offer:

@@ -11,8 +11,15 @@ _MARKS = {  # UTF-32 first: its little-endian mark starts with that of UTF-16
 }
 
 
-def decode(data: bytes, request: Request) -> str:
+def decode(data: bytes | str, request: Request) -> str:
     """The text, with every line ended by a line feed."""
+    text = data if isinstance(data, str) else _decoded(data, request)
+    if "\0" in text:
+        raise InputError("this is neither text nor a workbook; if it is text, give --encoding")
+    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def _decoded(data: bytes, request: Request) -> str:
     encoding = request.encoding or _marked_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -29,9 +36,7 @@ def decode(data: bytes, request: Request) -> str:
             f"line {line} is not UTF-8, so the file is read as cp1252 (Western European); "
             "if names look wrong, give --encoding"
         )
-    if "\0" in text:
-        raise InputError("this is neither text nor a workbook; if it is text, give --encoding")
-    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return text
 
 
 def _marked_encoding(data: bytes) -> str | None:

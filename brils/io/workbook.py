@@ -1,22 +1,21 @@
 """From xlsx, xls and ods to a grid for each sheet."""
 
 import io
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date, datetime, time, timedelta
-from typing import Any
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
 
 from brils import extras
 from brils.errors import InputError
 from brils.io import archive
-from brils.io.cells import Cell, Minutes
+from brils.io.cells import cell_of
 from brils.io.grid import Grid, check_cells, grid_of, without_repeated_gaps
 from brils.model import summary
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_ISO_DURATION = re.compile(r"PT([0-9]{1,9})H([0-9]{1,2})M([0-9]{1,2}(?:\.[0-9]+)?)S")
-_EPOCHS = datetime(1899, 12, 31), datetime(1904, 1, 1)  # day 0 of Excel's two calendars
 
 
 def recognises(data: bytes) -> bool:
@@ -29,8 +28,10 @@ class Workbook:
         import python_calamine
 
         with _explained():
-            seen = archive.inspect(data, most_bytes) if data.startswith(_ZIP) else (False, False)
-            self.has_errors, self.has_hidden_rows = seen
+            self.is_zipped = data.startswith(_ZIP)  # else its hidden rows can't be seen
+            self.has_errors, self._hidden = (
+                archive.inspect(data, most_bytes) if self.is_zipped else (False, {})
+            )
             self._book = python_calamine.load_workbook(io.BytesIO(data))
         self._names = self._book.sheet_names
         self.visible = [
@@ -58,27 +59,15 @@ class Workbook:
             # These start at the first row, but only at the first column in use.
             found = without_repeated_gaps(enumerate(sheet.iter_rows() if sheet.end else (), 1))
             rows = [(number, [""] * (width - len(row)) + row) for number, row in found]
-        return grid_of(((number, map(_cell, row)) for number, row in rows), in_workbook=True)
+        grid = grid_of(((number, map(cell_of, row)) for number, row in rows), in_workbook=True)
+        spans = self._hidden.get(name, ([], []))
+        hidden_rows, hidden_columns = map(_within, spans, (grid.row_numbers, grid.column_numbers))
+        return replace(grid, hidden_rows=hidden_rows, hidden_columns=hidden_columns)
 
 
-def _cell(value: Any) -> Cell:
-    if type(value) in (int, float):
-        return float(value)
-    if (duration := _duration(value)) is not None:
-        return Minutes(round(duration.total_seconds(), 3) / 60)
-    return str(value).strip()
-
-
-def _duration(value: object) -> timedelta | None:
-    """From 24:00 on, one comes as an early date, or out of an ods file as text."""
-    if isinstance(value, time):
-        return datetime.combine(date.min, value) - datetime.min
-    if isinstance(value, date):
-        moment = value if isinstance(value, datetime) else datetime.combine(value, time())
-        return next((moment - day for day in _EPOCHS if 0 <= (moment - day).days < 60), None)
-    if isinstance(value, str) and (iso := _ISO_DURATION.fullmatch(value)):
-        return timedelta(hours=int(iso[1]), minutes=int(iso[2]), seconds=float(iso[3]))
-    return value if isinstance(value, timedelta) else None
+def _within(spans: list[range], numbers: NDArray[np.int64]) -> frozenset[int]:
+    edges = np.searchsorted(numbers, [(span.start, span.stop) for span in spans]).tolist()
+    return frozenset(number for first, end in edges for number in numbers[first:end].tolist())
 
 
 @contextmanager

@@ -5,7 +5,7 @@ import json
 import re
 
 import pytest
-from test_workbooks import changed, workbook
+from test_workbooks import workbook
 
 import brils
 from brils import InputError
@@ -68,12 +68,6 @@ def test_a_workbook_names_sheet_and_cell(read):
             read(book, use="due")
 
 
-def test_hidden_rows_are_told_under_all(read):
-    book = workbook({"Plan": rows_of(WIDE)})
-    book = changed(book, "sheet1", lambda xml: xml.replace(b'<row r="3"', b'<row r="3" hidden="1"'))
-    assert "hidden rows" in read(book, use="all")[1]
-
-
 @pytest.mark.parametrize(
     ("title", "cell", "machine", "due"),
     [
@@ -91,13 +85,12 @@ def test_dates_take_the_unit_of_the_times(read, title, cell, machine, due):
 def test_a_row_of_units_is_no_header(read):
     text = WIDE.replace("\na", "\n,min,min,min,min,-\na")
     assert read(text, use="all")[0]._fields == FIELDS
-    with pytest.raises(InputError, match="line 2 has several units"):
-        read(text.replace("min", "h", 1), use="due")
+    assert read(text.replace("min", "h", 1), use="due")[0].due == (2400, None, -180)
 
 
 def test_a_weight_is_a_priority_only_by_name(read):
     shop, told = read(with_column("Weight", 4, 5), use="all")
-    assert (shop.priority, "--use priority" in told) == (None, True)
+    assert (shop.priority, "--use all,priority" in told) == (None, True)
     assert read(with_column("Weight", 4, 5), use="priority")[0].priority == (4, 5)
 
 
@@ -115,7 +108,8 @@ def test_machines_with_like_names_stay_machines(read):
 @pytest.mark.parametrize(
     ("content", "use", "message"),
     [
-        (WIDE, "due,quantity", "quantity is not supported yet"),
+        (WIDE, "due,quantity", "--use quantity: the file has no"),
+        *((WIDE, use, f"--use {use}: the file has no") for use in ("setup", "units", "calendar")),
         (WIDE, "dates", "use must be one of 'all', 'due'"),
         (WIDE, True, "use must be a list"),
         (WIDE, "changeovers", "--use changeovers: the file has no"),
@@ -127,16 +121,12 @@ def test_machines_with_like_names_stay_machines(read):
         ),
         ("Machine,a,b\nSaw,1,2\nFamily,x,y\nDue,Mon,Fri", "all", "line 4 .'Due'. has calendar"),
         (with_column("Due (days)", 1, 2), "due", "column 3 .* without a calendar"),
-        (with_column("Due (h)", 1, 2), "due", "is in h, and the processing times name no unit"),
+        (with_column("Due (h)", 1, 2), "due", "is in hours, and the processing times name no"),
         (with_column("Due", 1, "soon"), "due", "line 3, column 3: the due date must be a number"),
         (with_column("Priority", 1, "High"), "all", "line 3, column 3: the priority .* 'High'"),
         (with_column("Release", 1, -2), "all", "line 3, column 3: .* must not be negative"),
         (with_column("Due;Deadline", "1;2", "3;4"), "due", "column 3 .* and column 4 .* keep one"),
-        (with_column("Qty;Due", "1;2", "3;4"), "all", "'Qty'.: quantity is not .* --use due"),
-        (with_column("Mill setup", 1, 2), "all", "setup is not supported yet"),
-        (with_column("Mill (min/pc)", 1, 2), "all", "quantity is not supported yet"),
         (LONG.replace("2,40", "2,41"), "due", "line 3, column 4: .* another due date in line 2"),
-        (json.dumps(PLANT | {"closed": [[1, 2]]}), "due", "'closed', not supported yet"),
         (json.dumps(PLANT | {"due": [1]}), "all", "due has 1 values for 3 jobs"),
         ("2 1\n0 4\n0 5\nReldue\n3 9 -1 -1\n-1 9 -1 -1", "due", "line 5: only the second"),
     ],
@@ -152,7 +142,6 @@ def test_a_plant_tells_what_is_given_as_flags(read):
     assert (shop.flow, "--tau 120 --min-break 10" in told) == ("blocking", True)
     assert "left out 'flow'" in read(plant, use="due")[1]
     assert not read(json.dumps(PLANT | {"skips": False}), use="all")[0].skips
-    assert "left out 'units', 'release'" in read(json.dumps(PLANT | {"units": [1, 2]}))[1]
 
 
 def test_a_saved_shop_keeps_its_fields(read, tmp_path):
