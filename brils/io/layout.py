@@ -86,6 +86,12 @@ def _without(body: Grid, asides: dict[int, Aside]) -> Grid:
     return body.rows(np.delete(np.arange(body.height), others)) if others else body
 
 
+def _jobs(body: Grid, asides: dict[int, Aside]) -> Grid:
+    if not (jobs := _without(body, asides)).height:
+        raise NoTable("there are no jobs: every row has another role")
+    return jobs
+
+
 def _by_label(
     body: Grid, found: list[Column], request: Request, *, is_long: bool
 ) -> dict[int, Aside]:
@@ -102,14 +108,13 @@ def _long(body: Grid, found: list[Column], request: Request) -> Layout:
     figures = values.to_judge_by(body.columns([timed[0].at]))[:, 0]
     asides = operations.other_rows(body, found, figures)
     asides |= _by_label(body, found, request, is_long=True)
+    _jobs(body, asides)
     return Layout(body, found, asides, timed, is_long=True)
 
 
 def _wide(body: Grid, found: list[Column], request: Request) -> Layout:
     asides = _by_label(body, found, request, is_long=False)
-    jobs = _without(body, asides)
-    if not jobs.height:
-        raise NoTable("there are no jobs: every row has another role")
+    jobs = _jobs(body, asides)
     figures = values.to_judge_by(jobs)
     columns.sort_out(jobs, found, figures, request)
     layout = Layout(body, found, asides, columns.in_order(jobs, found, request), is_long=False)

@@ -22,6 +22,11 @@ def test_huge_numbers_beside_the_times_do_not_upset_the_search_for_totals(read, 
         read(text)
 
 
+def test_a_list_of_operations_with_only_a_total_is_refused(read):
+    with pytest.raises(InputError, match="every row has another role"):
+        read("Job,Machine,Time\nTotal,,9")
+
+
 def test_a_cell_far_below_the_table_keeps_its_row_number(read):
     whole = workbook({"Plan": [["Job", "A", "B"], ["x", 1, 2], ["y", 3, 4], [9, None, None]]})
     shop, told = read(changed(whole, "sheet1", lambda xml: xml.replace(b'"A4"', b'"A1048576"')))
