@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from brils._core import dispatch
-from brils._core.shop import BLOCKING
+from brils._core.shop import BLOCKING, Shop
 from brils.model import timetables
 from brils.search.auto import guides
 from brils.search.auto.starts import own_start
@@ -21,7 +21,7 @@ _SCENARIOS_AT_ONCE = 64  # where times are uncertain
 def anneal(worker: Worker, account: Account) -> Tasks:
     """Ever longer coolings from a high temperature, that owe nothing to the other strategies."""
     shop, is_order_book = worker.problem.shop, worker.is_order_book
-    annealer = annealer_for(worker)
+    annealer = annealer_for(worker, shop)
     own = yield from own_start(worker)
     # It suits short shops with many machines, where a beam is all opening and closing.
     account.weight = 4 if is_order_book else min(max(4 * shop.n_machines / shop.n_jobs, 1), 4)
@@ -41,7 +41,8 @@ def anneal(worker: Worker, account: Account) -> Tasks:
 
 def polish(worker: Worker, account: Account) -> Tasks:
     """Cool annealing of the best sequence, for as long as that pays."""
-    shop, annealer = worker.problem.shop, annealer_for(worker)
+    shop = worker.problem.shop
+    annealer = annealer_for(worker, shop)
     warmth, account.share, account.least = 0.03, 0.2, 0.04
     if shop.flow == BLOCKING and not (shop.has_risk or shop.has_job_costs):
         warmth, account.share, account.least = 0.045, 1, 1  # there it gains as much as a wider beam
@@ -57,11 +58,9 @@ def polish(worker: Worker, account: Account) -> Tasks:
             warmth = min(max(tried, 0.005), 0.1)
 
 
-def annealer_for(worker: Worker) -> "VectorAnnealer":
-    shop, scenarios = worker.problem.shop, worker.problem.scenarios
-    return dispatch.kernels_for(shop).VectorAnnealer(
-        shop, worker.rng, scenarios, _SCENARIOS_AT_ONCE
-    )
+def annealer_for(worker: Worker, shop: Shop) -> "VectorAnnealer":
+    build, scenarios = dispatch.kernels_for(shop), worker.problem.scenarios
+    return build.VectorAnnealer(shop, worker.rng, scenarios, _SCENARIOS_AT_ONCE)
 
 
 def temperatures(worker: Worker) -> tuple[float, float]:

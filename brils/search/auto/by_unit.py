@@ -1,38 +1,24 @@
 """The strategy for shops that need the rule in full: with units, windows, max_run or a past."""
 
+from collections.abc import Generator
 from itertools import count
 
 import numpy as np
 
 from brils._core import dispatch
 from brils._core.exchange import Exchange
+from brils._core.shop import Shop
 from brils.model import solutions, timetables
+from brils.model.checks import Jobs
 from brils.model.problem import Problem
 from brils.search.auto import annealing
 from brils.search.auto.sketch import sketch_of
-from brils.search.auto.worker import Account, Tasks, Worker
+from brils.search.auto.worker import Account, Solution, Task, Tasks, Worker
 
 _SMALL = 25  # jobs, up to which many short coolings do better than a few long ones
+_SKETCH_SHARE, _EXCHANGE_SHARE = 0.3, 0.35  # of a round
+_USUAL_HABITS = 3, 0.1, 0.15, 0.5  # the reach; then patience, thrift and care, in mean operations
 _EXCHANGE_HONOURS = {"units", "release", "skips", "changeovers"}
-K = dict(
-    least=1e8,
-    growth=20,
-    shot=1,
-    scold=1,
-    share=0.35,
-    hot=0.3,
-    cold=0.015,
-    dhot=1,
-    dcold=1,
-    reach=4,
-    pat=0.1,
-    thrift=0.1,
-    care=0.3,
-    xs=0.45,
-    xhot=0.024,
-    xcold=0.002,
-    xreach=0.5,
-)
 
 
 def can_exchange(problem: Problem) -> bool:
@@ -42,50 +28,65 @@ def can_exchange(problem: Problem) -> bool:
 
 
 def anneal(worker: Worker, account: Account) -> Tasks:
-    """Each cooling has up to three parts: on a sketch, on the shop, and of single operations."""
+    """A round has up to three coolings: on a sketch, on the shop, and of single operations."""
     problem, shop, mean = worker.problem, worker.problem.shop, worker.mean_time
     is_small = shop.n_jobs - shop.n_first <= _SMALL
-    annealer, sketcher = annealing.annealer_for(worker), None
-    if (shop.has_windows or shop.has_changeovers or shop.has_job_costs) and not is_small:
-        sketch = sketch_of(shop, timetables.earliest(problem, worker.best.jobs).ends.max())
-        sketcher = dispatch.kernels_for(sketch).VectorAnnealer(sketch, worker.rng)
+    has_sketch = (shop.has_windows or shop.has_changeovers or shop.has_job_costs) and not is_small
     exchange = Exchange(shop, worker.rng) if can_exchange(problem) else None
+    least, growth = (3e6, 0.3) if is_small else (min(2e6 * problem.ticks.counts.size, 3e9), 8)
     account.share = 4
     for turn in count():
-        length = worker.next_length(
-            account, *((3e6, 0.3) if is_small else (K["least"], K["growth"]))
-        )
-        end = account.spent + length
-        start, (hot, cold) = (
-            worker.best.jobs[: shop.solution_size].copy(),
-            annealing.temperatures(worker),
-        )
+        length = worker.next_length(account, least, growth)
+        end, start = account.spent + length, worker.best.jobs[: shop.solution_size].copy()
         if shop.overtakes:
             solutions.habits_of(start)[:] = _habits(worker, is_usual=not is_small and turn % 3 != 2)
-        if sketcher is not None:
-            sketcher.aim(hot * K["shot"], cold * K["scold"], int(K["share"] * length))
-            start[: shop.n_jobs] = (yield sketcher, start[: shop.n_jobs]).jobs
-            hot, cold = K["hot"] * mean * shop.tick_price, K["cold"] * mean * shop.tick_price
-        else:
-            hot, cold = hot * K["dhot"], cold * K["dcold"]
-        annealer.aim(hot, cold, max(int((end - account.spent) * (1 - K["xs"] * bool(exchange))), 1))
+        hot, cold = annealing.temperatures(worker)
+        if has_sketch:
+            yield from _cool_sketch(worker, start, hot, 3 * cold, int(_SKETCH_SHARE * length))
+            hot = annealing.temperatures(worker)[0] / 4
+            cold = hot / 12
+        elif not (is_small or worker.is_order_book):
+            hot, cold = hot / 2, cold / 4
+        annealer = annealing.annealer_for(worker, _narrowed(problem, start))
+        share = 1 if exchange is None else 1 - _EXCHANGE_SHARE
+        annealer.aim(hot, cold, max(int(share * (end - account.spent)), 1))
         found = yield annealer, start
         if exchange is not None:
-            exchange.aim(
-                K["xhot"] * mean, K["xcold"] * mean, K["xreach"] * mean, max(end - account.spent, 1)
-            )
+            exchange.aim(0.012 * mean, 0.003 * mean, 0.9 * mean, max(end - account.spent, 1))
             yield exchange, solutions.with_placements(problem, found.jobs)
+
+
+def _cool_sketch(
+    worker: Worker, solution: Jobs, hot: float, cold: float, work: int
+) -> Generator[Task, Solution, None]:
+    """It changes the solution's sequence."""
+    problem, n = worker.problem, worker.problem.shop.n_jobs
+    sketch = sketch_of(problem.shop, timetables.earliest(problem, solution).ends.max())
+    annealer = dispatch.kernels_for(sketch).VectorAnnealer(sketch, worker.rng)
+    annealer.aim(hot, cold, work)
+    solution[:n] = (yield annealer, solution[:n]).jobs
+
+
+def _narrowed(problem: Problem, start: Jobs) -> Shop:
+    """In the narrowest lanes, if those hold schedules half as long again as this one.
+
+    With windows, the horizon is far beyond any schedule that annealing will meet. A lane that did
+    overflow would only mislead it, since the worker scores what it finds in the real shop.
+    """
+    shop, limit = problem.shop, dispatch.LANE_LIMITS[16]
+    if shop.largest <= limit or not shop.has_windows or problem.scenarios is not None:
+        return shop
+    horizon = limit - (shop.largest - shop.horizon)
+    if 1.5 * timetables.earliest(problem, start).ends.max() > horizon or shop.longest_gap >= horizon:
+        return shop
+    return shop.replace(horizon=horizon, thresholds=np.minimum(problem.thresholds, horizon))
 
 
 def _habits(worker: Worker, *, is_usual: bool) -> list[int]:
     """The usual ones, or else any. At a reach of 0, a unit may wait for a job that is not ready."""
-    shop = worker.problem.shop
-    reach, shares = K["reach"], np.array([K["pat"], K["thrift"], K["care"]])
+    shop, rng = worker.problem.shop, worker.rng
+    reach, *shares = _USUAL_HABITS
     if not is_usual:
-        reach, shares = worker.rng.choice([0, 0, 1, 2, 4]), worker.rng.choice([0, 0, 0.2, 0.6], 3)
-    times = shares * [
-        shop.has_changeovers or shop.has_job_costs,
-        shop.has_changeovers,
-        shop.has_risk,
-    ]
-    return [reach, *(times * worker.mean_time).clip(max=2**31 - 1)]
+        reach, shares = rng.choice([0, 0, 1, 2, 4]), list(rng.choice([0, 0, 0.2, 0.6], 3))
+    matter = [shop.has_changeovers or shop.has_job_costs, shop.has_changeovers, shop.has_risk]
+    return [int(reach), *(worker.mean_time * np.multiply(shares, matter)).clip(max=2**31 - 1)]
