@@ -32,6 +32,8 @@ class Hours:
             known.append(next(more))
         for i in count(bisect_right(known, since, key=lambda span: span[1])):
             if i == len(known):
+                if known[-1][1] == math.inf:
+                    return
                 known.append(next(more))
             yield max(known[i][0], since), known[i][1]
 

@@ -399,6 +399,6 @@ def edge_cases(largest):
 @cache
 def far_case(flow):
     """Its changeovers take it far past the weeks that are written out for the work."""
-    case = random_case(6, 2, 1, (flow, "shifts", "units", "due"), "total")
-    table = ((0, 900), (701, 2))
+    case = random_case(6, 2, 1, (flow, "shifts", "units"), "total")
+    table = ((650, 700), (601, 2))
     return replace(case, plant=replace(case.plant, changeovers=(table,) * 2, families=(0, 1) * 3))

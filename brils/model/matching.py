@@ -115,7 +115,9 @@ def opening_after(
             parts += [opening.pairs_for(job, waiting) for job in done[holds, None]]
     pairs = np.concatenate(parts)
     _check_order(begun, pairs)
-    return Opening(fixed, np.unique(pairs[~np.isin(pairs[:, 0], fixed)], axis=0), begun, wanted)
+    pairs = pairs[~np.isin(pairs[:, 0], fixed)]
+    _, distinct = np.unique(pairs @ [instance.n_jobs, 1], return_index=True)
+    return Opening(fixed, pairs[distinct], begun, wanted)
 
 
 def _check_order(begun: Begun, pairs: NDArray[np.int32]) -> None:
