@@ -1,4 +1,4 @@
-"""A day that goes wrong: a shop changes while its plan runs, and the oracle checks the next plan."""
+"""A day that goes wrong: a shop changes while its plan runs, and the oracle checks the next."""
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -7,7 +7,8 @@ from itertools import product
 
 import numpy as np
 import oracle
-from plants import Case, full_case, instance_of, random_case
+from cases import Case, instance_of
+from plants import full_case, random_case
 from shops import frozen
 from timetables import faults, queues, timetable
 
@@ -44,7 +45,7 @@ class Past:
 
 @dataclass(frozen=True, eq=False)
 class Day:
-    """`world` has every job that there ever is. The plan has `jobs` of them, and then the `gone`."""
+    """`world` has every job that there ever is. The plan has `jobs`, and then the `gone`."""
 
     world: Case
     jobs: list

@@ -1,6 +1,6 @@
 """Where a schedule holds an operation back, and which of those waits are planned breaks."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 class Gaps(NamedTuple):
     """Between two periods of one unit. The position is that of the job which follows."""
 
-    machines: NDArray[np.int32]
+    machines: NDArray[Any]
     positions: NDArray[np.int32]
     starts: NDArray[np.float64]
     ends: NDArray[np.float64]
@@ -27,7 +27,7 @@ def is_held(schedule: "Schedule") -> NDArray[np.bool_]:
     held = np.asarray(starts - limits[audit.EARLIEST] > noise)
     if instance.flow == "no-wait":
         is_free = (starts - limits[audit.FREE] > noise) | ~instance._visits
-        return (held.any(axis=1) & is_free.all(axis=1))[:, None] & instance._visits
+        held = (held.any(axis=1) & is_free.all(axis=1))[:, None] & instance._visits
     return held
 
 

@@ -128,8 +128,8 @@ def _check_order(begun: Begun, pairs: NDArray[np.int32]) -> None:
     cycle = precedence.cycle_in(pairs[np.isin(pairs[:, 1], pairs[:, 0])].tolist())
     for job in np.extract(begun.is_started[cycle], cycle)[:1]:
         raise contradiction(
-            f"{instance._place(job, int(begun.has_begun[job].argmax()))} has begun, and no sequence "
-            f"has {' before '.join(instance.job_names[one] for one in cycle)}"
+            f"{instance._place(job, int(begun.has_begun[job].argmax()))} has begun, and no "
+            f"sequence has {' before '.join(instance.job_names[one] for one in cycle)}"
         )
 
 

@@ -4,7 +4,8 @@ from functools import cache
 
 import numpy as np
 import pytest
-from plants import EDGES, Case, edge_cases, narrow_cases, planned_cases, random_cases
+from cases import Case
+from plants import EDGES, edge_cases, narrow_cases, planned_cases, random_cases
 from shops import KINDS, frozen, random_model, random_times, reaching
 from timetables import Plant
 

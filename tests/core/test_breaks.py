@@ -8,7 +8,8 @@ from itertools import product
 
 import numpy as np
 import pytest
-from plants import Case, full_cases, planned_cases, random_case
+from cases import Case
+from plants import full_cases, planned_cases, random_case
 from shops import KINDS, frozen, random_model, random_times, shuffled
 from timetables import Plant
 

@@ -7,11 +7,11 @@ from functools import cache
 import numpy as np
 import oracle
 import pytest
+from cases import Case
 from plants import (
     EDGES,
     LARGE_SIZES,
     SMALL_SIZES,
-    Case,
     edge_cases,
     far_case,
     narrow_cases,

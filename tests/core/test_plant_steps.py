@@ -7,7 +7,8 @@ from itertools import product
 import numpy as np
 import oracle
 import pytest
-from plants import Case, planned_cases, random_case, random_cases
+from cases import Case
+from plants import planned_cases, random_case, random_cases
 from shops import random_times, shuffled
 
 import brils

@@ -6,16 +6,8 @@ from fractions import Fraction
 import numpy as np
 import oracle
 import pytest
-from plants import (
-    EDGES,
-    LARGE_SIZES,
-    SMALL_SIZES,
-    TIME_UNITS,
-    edge_cases,
-    full_cases,
-    instance_of,
-    random_cases,
-)
+from cases import TIME_UNITS, instance_of
+from plants import EDGES, LARGE_SIZES, SMALL_SIZES, edge_cases, full_cases, random_cases
 from timetables import faults
 
 from brils import Calendar, Changeovers, InputError, Instance, RiskModel, evaluate

@@ -15,7 +15,6 @@ from brils import InputError, LogNormal, RiskModel, simulate, solve
 from brils._core import dispatch
 from brils.model import uncertainty
 from brils.model.problem import Problem
-from brils.model.problem import Problem
 from brils.search import variants
 
 SHOP = brils.taillard(1)

@@ -7,7 +7,8 @@ from functools import cache
 
 import numpy as np
 import pytest
-from plants import LATER_FIELDS, full_cases, instance_of, planned_cases, random_case
+from cases import instance_of
+from plants import LATER_FIELDS, full_cases, planned_cases, random_case
 
 import brils
 from brils import InputError, Instance, LogNormal, RiskModel, simulate, solve

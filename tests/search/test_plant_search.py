@@ -7,7 +7,8 @@ from itertools import permutations
 import numpy as np
 import oracle
 import pytest
-from plants import FIELDS, Case, instance_of, planned_cases, random_case, random_cases
+from cases import Case, instance_of
+from plants import FIELDS, planned_cases, random_case, random_cases
 from shops import frozen, shuffled
 from timetables import Plant, faults
 
