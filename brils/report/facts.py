@@ -10,7 +10,7 @@ from brils.model import checks, summary
 from brils.model.objective import Objective, value_of
 from brils.model.result import Result, search_rows
 from brils.model.schedule import Schedule
-from brils.report import gains
+from brils.report import dates, gains, stations
 
 Outcome: TypeAlias = Result | Schedule
 
@@ -33,6 +33,12 @@ def objective_of(outcome: Outcome) -> str | Objective:
     return outcome.objective if isinstance(outcome, Result) else "total"
 
 
+def replanned_at(outcome: Outcome) -> float | None:
+    if isinstance(outcome, Result) and outcome.replanning:
+        return outcome.replanning.now
+    return schedule_of(outcome)._now or None
+
+
 def front_of(front: object) -> list[Schedule]:
     schedules = [
         checks.of_type(one, Schedule, "a front's member") for one in checks.items(front, "front")
@@ -53,6 +59,8 @@ def title(outcome: Outcome) -> str:
     text += f" = {summary.number(schedule.total_cost)}"
     if objective not in ("total", *terms):
         text += f"; {summary.noun(objective)} {summary.number(value_of(objective, schedule))}"
+    if schedule.instance._clock:
+        text = f"done {summary.moment(schedule.instance, schedule.makespan)}; {text}"
     name = schedule.instance.name
     return f"{name}: {text}" if name else text
 
@@ -76,7 +84,8 @@ def band_labels(schedule: Schedule) -> list[str]:
     """What a work period's band means, from 0 up."""
     model = schedule.risk_model
     if isinstance(model.tau, float):
-        limits = [summary.number(threshold * model.tau) for threshold in model.thresholds]
+        length = dates.Wording(schedule.instance).length
+        limits = [length(threshold * model.tau) for threshold in model.thresholds]
     else:
         limits = [f"{threshold:g} tau" for threshold in model.thresholds]
     above = [
@@ -86,13 +95,22 @@ def band_labels(schedule: Schedule) -> list[str]:
 
 
 def operation_periods(schedule: Schedule) -> NDArray[np.int64]:
-    """Jobs x machines: the index of each operation's period, or -1 if it has no length."""
-    periods, starts = schedule._period_table, schedule.start
-    indices = np.empty(starts.shape, dtype=np.int64)
-    for machine, column in enumerate(starts.T):
-        first, stop = np.searchsorted(periods["machine"], [machine, machine + 1])
-        indices[:, machine] = first - 1 + periods["start"][first:stop].searchsorted(column, "right")
-    return np.where(schedule.instance.times > 0, indices, -1)
+    """Jobs x machines: the index of each operation's period, or -1 if it has no length.
+
+    One that pauses may lie in several, and gets that with the most work.
+    """
+    periods, firsts = schedule._period_table, summary.first_stations(schedule.instance)
+    edges = stations.periods(schedule).edges(firsts[-1])
+    operations, machines = stations.operations(schedule), stations.machines(schedule.instance)
+    indices = np.full(schedule.start.shape, -1)
+    for station, own in enumerate(operations.by_station(firsts[-1])):
+        starts = periods["start"][edges[station] : edges[station + 1]]
+        found = edges[station] - 1 + starts.searchsorted(own.start, "right")
+        stops = edges[station] + starts.searchsorted(own.end, "left")
+        for i in np.flatnonzero(stops > found + 1):
+            found[i] += periods["work"][found[i] : stops[i]].argmax()
+        indices[own.job, machines[station]] = found
+    return indices
 
 
 def job_spans(schedule: Schedule) -> dict[int, tuple[int, int]]:
@@ -102,18 +120,12 @@ def job_spans(schedule: Schedule) -> dict[int, tuple[int, int]]:
     return {job: (firsts[job], lasts[job]) for job in np.flatnonzero(is_real.any(axis=1)).tolist()}
 
 
-def lost_spans(schedule: Schedule) -> dict[str, tuple[NDArray[np.float64], NDArray[np.float64]]]:
-    """When `summary.lost_times` start and end. A changeover ends when its operation starts."""
-    start, end = schedule.start, schedule.end
-    return {
-        kind: (end, end + lengths) if kind == "blocked" else (start - lengths, start)
-        for kind, lengths in summary.lost_times(schedule).items()
-    }
-
-
 def summary_rows(outcome: Outcome, *, most_jobs: int | None = None) -> list[summary.Row]:
     schedule = schedule_of(outcome)
     rows = summary.schedule_rows(schedule, objective_of(outcome), most_jobs=most_jobs)
+    rows += [
+        ("Bottleneck", f"{name}, {busy(schedule, load)}") for name, load in busiest(schedule)[:1]
+    ]
     risks = sorted(machine_risks(schedule), key=lambda machine: -machine.risk_cost)[:3]
     shares = [
         f"{summary.printable(machine.machine)} {machine.risk_cost / schedule.risk_cost:.0%}"
@@ -123,6 +135,19 @@ def summary_rows(outcome: Outcome, *, most_jobs: int | None = None) -> list[summ
     rows += [("Most risk", ", ".join(shares))] * bool(shares)
     if isinstance(outcome, Result):
         rivals = gains.rivals(outcome)
-        rows += [gains.row(outcome, rivals), *search_rows(outcome)]
-        rows += gains.short_gap_rows(outcome, min(rivals.values()))
+        rows += [gains.row(outcome, rivals)] if rivals else []
+        rows += search_rows(outcome)
+        rows += gains.short_gap_rows(outcome, min(rivals.values())) if rivals else []
     return rows
+
+
+def busiest(schedule: Schedule) -> list[tuple[str, float]]:
+    """The names and loads of the three machines with the highest."""
+    names, loads = schedule.instance.machine_names, stations.loads(schedule)
+    top = np.argsort(-loads, kind="stable")[:3]
+    return [(summary.printable(names[k]), loads[k]) for k in top if loads[k] > 0]
+
+
+def busy(schedule: Schedule, load: float) -> str:
+    time = "its open time" if schedule.instance._whole_fields["windows"] else "the time"
+    return f"busy {load:.0%} of {time}"

@@ -8,7 +8,7 @@ from brils.model import checks, summary, units
 from brils.model.objective import value_of
 from brils.model.problem import Problem
 from brils.model.result import Result
-from brils.model.schedule import evaluate
+from brils.model.schedule import Schedule, evaluate
 from brils.search.auto.starts import can_afford_neh
 from brils.search.solving import solve
 
@@ -16,18 +16,36 @@ _MOST_NEH_WORK = 2000 * 2000 * 100  # n x n x m, beyond which NEH would hold up 
 _SHORT_GAP, _MUCH = 0.05, 0.2  # of tau; of the saving
 
 
+def as_given(schedule: Schedule) -> Schedule | None:
+    """The plan in the file's order, unless `before` forbids that order."""
+    instance = schedule.instance
+    if any(earlier > later for earlier, later in instance.before or ()):
+        return None
+    return evaluate(instance, range(instance.n_jobs), risk_model=schedule.risk_model)
+
+
 def rivals(result: Result) -> dict[str, float]:
-    """Their names and their values of the objective."""
+    """Their names and their values of the objective.
+
+    A replan has none, for they would be free to undo the work that has begun.
+    """
     instance, model = result.schedule.instance, result.schedule.risk_model
-    objective = result.objective
-    as_given = evaluate(instance, range(instance.n_jobs), risk_model=model)
-    values = {"the file's order": value_of(objective, as_given)}
+    objective, values = result.objective, dict[str, float]()
+    if result.replanning:
+        return values
+    if given := as_given(result.schedule):
+        values["the file's order"] = value_of(objective, given)
     if instance.n_jobs * instance.times.size <= _MOST_NEH_WORK and can_afford_neh(
         Problem(instance, model, objective).shop
     ):
         with units.quiet():
             neh = solve(
-                instance, objective=objective, risk_model=model, algorithm="neh", iterations=0
+                instance,
+                objective=objective,
+                risk_model=model,
+                algorithm="neh",
+                iterations=0,
+                plan_breaks=model.max_run is not None,
             )
         values["NEH"] = neh.objective_value
     return values
@@ -51,8 +69,14 @@ def short_gap_rows(result: Result, rival_value: float) -> list[summary.Row]:
     short = _SHORT_GAP * float(np.min(model.tau or 0))
     if model.min_break >= short or saving <= 0 or not checks.usable(np.array(short)):
         return []
-    strict = replace(model, min_break=short)
-    again = evaluate(schedule.instance, schedule.sequence, risk_model=strict, start=schedule.start)
+    strict = replace(model, min_break=short, max_run=None)  # which the longer runs might pass
+    again = evaluate(
+        schedule.instance,
+        schedule.sequence,
+        risk_model=strict,
+        start=schedule.start,
+        unit=schedule.unit,
+    )
     if (value := value_of(result.objective, again)) - reached < _MUCH * saving:
         return []
     text = (

@@ -17,12 +17,21 @@ if TYPE_CHECKING:
 
 PICTURES = (".png", ".svg", ".pdf")
 COLOURS = ("#0072B2", "#D55E00", "#444444")  # safe for the colour-blind, after Okabe and Ito
-INK, BREAK = "#222222", "#009E73"
-LATE, LOST = "#B0125B", {"changeover": "#7A5FB5", "blocked": "#555555"}
-JOB_TINTS, LATE_TINTS = ("#EEF5FC", "#C9DFF2", "#9CC3E4"), ("#F9CDE0", "#F3AECC", "#EC8FB8")
-TINTS = JOB_TINTS + LATE_TINTS
+INK = "#222222"
+LATE, CLOSED = "#C4122F", "#E3E5E8"
+# What keeps a station from its work: the colour, and the height as a share of an operation's.
+GAPS = {
+    "changeover": ("#6B5B9E", 0.5),
+    "planned break": ("#009E73", 0.3),
+    "blocked": ("#777777", 0.15),
+}
+# Of jobs or families. They are light, so that a label reads on them and the gaps stand out.
+TINTS = (
+    *("#8EC1EA", "#FFC685", "#A5DB9B", "#F5A9C6", "#F3E779", "#C3B1EA"),
+    *("#84DAD3", "#DDB99B", "#D3E5FA", "#C6CF7A", "#FFDCD2", "#E3A6E8"),
+)
 # Risk is told by darkness, so it survives colour-blindness and a grey printer.
-_NO_RISK, _RISK_SHADES = "#E2E2E2", np.array([(254, 207, 102), (236, 112, 20), (128, 32, 16)])
+_NO_RISK, _RISK_SHADES = "#B9BEC4", np.array([(254, 207, 102), (236, 112, 20), (128, 32, 16)])
 
 _drawing = threading.Lock()  # all threads share matplotlib's settings
 
@@ -35,7 +44,8 @@ def band_colours(count: int) -> list[str]:
 
 
 def label(name: str) -> str:
-    return literal(name if len(name) <= 28 else name[:27] + "\u2026")
+    """A very long name loses its middle, for its end often tells it from the others."""
+    return literal(name if len(name) <= 32 else f"{name[:21]}\u2026{name[-10:]}")
 
 
 def literal(text: str) -> str:

@@ -5,12 +5,14 @@ import io
 import math
 import re
 import tempfile
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from datetime import date
+from typing import TypeAlias
 
 from brils.model.summary import printable
+from brils.report import worksheets
+from brils.report.worksheets import Entry
 
 Cell: TypeAlias = str | float | None
 
@@ -63,23 +65,33 @@ def as_latex(table: Table) -> str:
     return "\n".join(lines) + "\n"
 
 
-def as_csv(rows: Iterable[Sequence[Cell]]) -> bytes:
+def as_csv(rows: Iterable[Sequence[Entry]]) -> bytes:
     """With a byte-order mark, without which Excel misreads UTF-8."""
     text = io.StringIO()
     csv.writer(text).writerows(map(_spreadsheet_cell, row) for row in rows)
     return text.getvalue().encode("utf-8-sig", "backslashreplace")
 
 
-def as_xlsx(sheets: Mapping[str, Iterable[Sequence[Cell]]]) -> bytes:
-    """By way of temporary files, which keep its memory small. If those fail, it raises OSError."""
+def as_xlsx(
+    sheets: Mapping[str, Iterable[Sequence[Entry]]],
+    caption: str = "",
+    *,
+    seconds: bool = False,
+    printed: Mapping[str, int] | None = None,
+) -> bytes:
+    """By way of temporary files, which keep its memory small. If those fail, it raises OSError.
+
+    Each printed page has its sheet's name and the `caption`. Dates show their `seconds` if asked.
+    `printed` limits the columns that some sheets print.
+    """
     import xlsxwriter
 
     data = io.BytesIO()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         book = xlsxwriter.Workbook(data, {"constant_memory": True, "tmpdir": folder})
-        bold = book.add_format({"bold": True})
+        writer = worksheets.Writer(book, caption, seconds)
         for name, rows in sheets.items():
-            _write_sheet(book.add_worksheet(name), rows, bold)
+            writer.add(name, rows, (printed or {}).get(name))
         try:
             book.close()
         except xlsxwriter.exceptions.FileCreateError as error:
@@ -87,32 +99,12 @@ def as_xlsx(sheets: Mapping[str, Iterable[Sequence[Cell]]]) -> bytes:
     return data.getvalue()
 
 
-def _write_sheet(sheet: Any, rows: Iterable[Sequence[Cell]], bold: object) -> None:
-    """The first row is bold, and stays in view."""
-    widths: dict[int, int] = defaultdict(lambda: 10)
-    sheet.freeze_panes(1, 0)
-    for row, cells in enumerate(rows):
-        for column, cell in enumerate(cells):
-            if isinstance(cell, str):
-                _write_text(sheet, row, column, cell, None if row else bold)
-                widths[column] = max(widths[column], len(cell) + 2)
-            elif cell is not None:
-                sheet.write_number(row, column, cell)
-    for column, width in widths.items():
-        sheet.set_column(column, column, min(width, 80))
-
-
-def _write_text(sheet: Any, row: int, column: int, text: str, look: object) -> None:
-    text = text.encode(errors="backslashreplace").decode()
-    # XlsxWriter passes text of the form <r>...</r> on as raw XML, unless it ends otherwise.
-    is_like_xml = text.startswith("<r>") and text.endswith("</r>")
-    sheet.write_string(row, column, text + " " * is_like_xml, look)
-
-
-def _spreadsheet_cell(cell: Cell) -> Cell:
+def _spreadsheet_cell(cell: Entry) -> str | None:
     """An apostrophe keeps a spreadsheet from taking text for a formula."""
     if isinstance(cell, str):
         return "'" + cell if re.match(r"\s*[=+\-@]|[\t\r]", cell) else cell
+    if isinstance(cell, date):
+        return str(cell)
     return None if cell is None or math.isnan(cell) else f"{cell:.15g}"
 
 

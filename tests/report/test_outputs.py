@@ -52,7 +52,9 @@ def test_the_workbook_has_names_as_text_and_reads_back(export):
     with zipfile.ZipFile(path) as archive:
         assert not any(re.search(b"<f[ >]|<hyperlink", archive.read(n)) for n in archive.namelist())
     book = calamine.load_workbook(io.BytesIO(path.read_bytes()))
-    order, _, risks, _ = (book.get_sheet_by_name(name).to_python() for name in book.sheet_names)
+    assert book.sheet_names[:4] == ["Order", "Operations", "Risk by machine", "Summary"]
+    assert book.sheet_names[4:] == ["@A", "{=B}", "http___c"]
+    order, risks = (book.get_sheet_by_index(index).to_python() for index in (0, 2))
     assert [row[1] for row in order[1:]] == [NAMES[job] for job in RESULT.sequence]
     assert [row[:2] for row in risks[1:]] == [["@A", 20], ["{=B}", 17], ["http://c", 15]]
     assert sum(row[-1] for row in risks[1:]) == pytest.approx(RESULT.risk_cost)
@@ -113,23 +115,23 @@ def test_a_missing_extra_is_named(export, monkeypatch):
         export("html")
 
 
-VISIT = """<script>
-const jobs = () => [...document.querySelectorAll("#gantt .job")];
-const seen = { labels: jobs().length, bold: document.querySelectorAll("b, img:not([alt])").length };
-const label = jobs()[0].getBoundingClientRect();
+VISIT = """
+const labels = () => [...document.querySelectorAll("#gantt .job")];
+seen.labels = labels().length;
+seen.bold = document.querySelectorAll("b, img:not([alt])").length;
+const label = labels()[0].getBoundingClientRect();
 const at = { clientX: label.x + label.width / 2, clientY: label.y + label.height / 2 };
 svg.dispatchEvent(new PointerEvent("pointermove", at));
 seen.details = details.hidden ? null : details.textContent;
 document.getElementById("zoom-in").click();
-seen.zoomed = jobs().length;
+seen.zoomed = labels().length;
 document.getElementById("zoom-all").click();
-seen.restored = jobs().length;
+seen.restored = labels().length;
 svg.dispatchEvent(new WheelEvent("wheel", { ...at, deltaY: -1, ctrlKey: true }));
-seen.span = span;
+seen.span = view.span;
 seen.fetched = performance.getEntriesByType("resource").length;
-seen.order = [...document.querySelectorAll(".long td.name")].map((cell) => cell.textContent);
-document.body.textContent = JSON.stringify(seen);
-</script>"""
+seen.order = [...document.querySelectorAll("#order td.name")].map((cell) => cell.textContent);
+"""
 
 
 def browse(path, *flags):
@@ -139,6 +141,15 @@ def browse(path, *flags):
     return done.stdout.decode()
 
 
+def visit(path, script):
+    """What a script puts into `seen`, once the report has loaded."""
+    shown = "document.body.textContent = JSON.stringify(seen);"
+    script = f"<script>const seen = {{}}; {{{script}}} {shown}</script></body>"
+    path.write_text(path.read_text("utf-8").replace("</body>", script), "utf-8")
+    body = re.search("<body[^>]*>(.*}).*</body>", browse(path, "--dump-dom"), re.S)[1]
+    return json.loads(html.unescape(body))
+
+
 @pytest.mark.skipif(BROWSER is None, reason="needs Chromium")
 def test_the_report_works_in_a_browser(export):
     path = export("html")
@@ -146,10 +157,7 @@ def test_the_report_works_in_a_browser(export):
     browse(path, f"--print-to-pdf={path.with_suffix('.pdf')}")
     assert 1 <= len(re.findall(rb"/Type /Page\b", path.with_suffix(".pdf").read_bytes())) <= 3
 
-    path.write_text(path.read_text("utf-8").replace("</body>", VISIT + "</body>"), "utf-8")
-    seen = json.loads(
-        html.unescape(re.search("<body>(.*}).*</body>", browse(path, "--dump-dom"), re.S)[1])
-    )
+    seen = visit(path, VISIT)
     first = RESULT.sequence[0]
     assert seen["order"] == [NAMES[job] for job in RESULT.sequence]
     assert seen["details"].startswith(
@@ -175,4 +183,5 @@ def test_planned_breaks_are_in_every_output(export):
     assert [[rest["start"], rest["end"]] for rest in record["breaks"]] == expected
     marks = brils.plot.gantt(result, Figure().subplots()).collections[1].get_paths()
     assert [list(path.get_extents().intervalx) for path in marks] == expected
-    assert "<h2>Planned breaks</h2>" in export("html", result).read_text("utf-8")
+    listed = re.findall(r'"aside"><td>(.*?)<td>(.*?)<', export("html", result).read_text("utf-8"))
+    assert [list(map(float, span)) for span in listed] == expected

@@ -1,9 +1,7 @@
 """Late jobs, changeovers, blocked time and the objective, in every output."""
 
 import csv
-import html
 import io
-import json
 import re
 import zipfile
 from dataclasses import replace
@@ -11,7 +9,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from test_outputs import BROWSER, browse
+from test_outputs import BROWSER, visit
 
 import brils
 from brils.report import exporting, facts, gains
@@ -63,7 +61,8 @@ def test_a_plain_shop_keeps_its_lines_and_columns(objective, export):
     labels = ["Shop", "Job order", "Makespan", "Risk cost", "Total cost", "Lower bound", "Search"]
     assert [line[:13].strip() for line in repr(result).splitlines()] == labels
     widths = {name: len(columns) for name, columns in sheets_of(export("xlsx", result)).items()}
-    assert widths == {"Order": 4, "Operations": 9, "Risk by machine": 5, "Summary": 2}
+    stations = dict.fromkeys(["M1", "M2", "M3"], 5)
+    assert widths == {"Order": 4, "Operations": 9, "Risk by machine": 5, "Summary": 2} | stations
 
 
 def test_the_summary_names_late_jobs_and_says_why_one_is_late_after_its_work():
@@ -182,15 +181,18 @@ def test_the_gantt_chart_shows_what_holds_jobs_up():
     def spans(label):
         return np.array([path.get_extents().intervalx for path in drawn[label]]).T.tolist()
 
-    at, held = schedule.changeover > 0, schedule.blocked > 0
-    starts, ends = schedule.start[at], schedule.end[held]
-    assert spans("_changeover") == [list(starts - schedule.changeover[at]), list(starts)]
-    assert spans("_blocked") == [list(ends), list(ends + schedule.blocked[held])]
+    assert spans("_changeover")[0][:4] == [0, 7, 11, 23]  # as soon as M1 is left
+    changeovers, blocked = schedule.changeover.T, schedule.blocked.T
+    assert (
+        np.diff(spans("_changeover"), axis=0)[0].tolist() == changeovers[changeovers > 0].tolist()
+    )
+    ends = schedule.end.T[blocked > 0]
+    assert spans("_blocked") == [list(ends), list(ends + blocked[blocked > 0])]
     labels = [label.get_text() for label in ax.get_yticklabels(minor=True)]
     assert {"J1 late by 8", "J2 late by 6"} < set(labels)
     assert sorted(spans("_late")[0]) == [10, 14, 20, 30]
     assert f"+ tardiness {schedule.tardiness:g} = " in ax.get_title("left")
-    assert ax.child_axes[0].get_xticklabels()[0].get_text() == r"J1 (=\$x^\$)"
+    assert ax.get_legend().get_texts()[0].get_text() == r"=\$x^\$"
 
 
 def test_the_convergence_names_its_objective():
@@ -198,26 +200,21 @@ def test_the_convergence_names_its_objective():
     assert (ax.get_ylabel(), ax.lines[0].get_ydata()[-1]) == ("Best flow time", result.flow_time)
 
 
-VISIT = """<script>
-const seen = { bold: document.querySelectorAll("b").length };
+VISIT = """
+seen.bold = document.querySelectorAll("b").length;
 for (const kind of ["changeover", "blocked"]) {
-  const [start, end] = chart.lost[kind][0][0];
-  const at = new DOMPoint(xOf((start + end) / 2), ROW / 2).matrixTransform(svg.getScreenCTM());
+  const { start, end } = stations[0].gaps[kind], x = xOf((start[0] + end[0]) / 2);
+  const at = new DOMPoint(x, barTop(0) + 5).matrixTransform(svg.getScreenCTM());
   svg.dispatchEvent(new PointerEvent("pointermove", { clientX: at.x, clientY: at.y }));
   seen[kind] = details.textContent;
 }
-seen.titles = [...document.querySelectorAll(".long h2")].map((title) => title.textContent);
-document.body.textContent = JSON.stringify(seen);
-</script>"""
+"""
 
 
 @pytest.mark.skipif(BROWSER is None, reason="needs Chromium")
 def test_the_report_tells_of_them_in_a_browser(export):
-    path = export("html", plan(**ALL))
-    path.write_text(path.read_text("utf-8").replace("</body>", VISIT + "</body>"), "utf-8")
-    page = re.search("<body>(.*}).*</body>", browse(path, "--dump-dom"), re.S)[1]
-    seen = json.loads(html.unescape(page))
-    assert (seen["bold"], seen["titles"]) == (0, ["Late jobs", "Job order", "Changeovers"])
+    seen = visit(export("html", plan(**ALL)), VISIT)
+    assert seen["bold"] == 0
     assert f"from </script><b>\\x1b to {A}\nFrom 0 to 3: 3" in seen["changeover"]
     assert "Due: 10\nPriority: 1\nCompletion: 18\nLate by: 8" in seen["changeover"]
     assert "on M1\nBlocked" in seen["blocked"]
