@@ -35,7 +35,7 @@ def _done(schedule: Schedule) -> Answer:
             "All done", f"{'after' if dates.time_unit(instance) else 'at time'} {length}", [size]
         )
     start, end = map(wording.text, dates.moments(instance, [0, schedule.makespan]).tolist())
-    return Answer("All done", end, [f"{length} from {start}", size])
+    return Answer("All done", end, [f"From {start}", f"{size}, in {length}"])
 
 
 def _late(schedule: Schedule) -> Answer | None:

@@ -88,7 +88,8 @@ def as_xlsx(
 
     data = io.BytesIO()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        book = xlsxwriter.Workbook(data, {"constant_memory": True, "tmpdir": folder})
+        options = {"constant_memory": True, "tmpdir": folder}
+        book = xlsxwriter.Workbook(data, options | {"default_format_properties": worksheets.FONT})
         writer = worksheets.Writer(book, caption, seconds)
         for name, rows in sheets.items():
             writer.add(name, rows, (printed or {}).get(name))

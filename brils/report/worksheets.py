@@ -11,10 +11,11 @@ from brils.model.summary import printable
 
 Entry: TypeAlias = str | float | date | None
 
-_WIDEST, _WIDEST_OF_TWO = 36, 90  # in letters. Longer text is wrapped
-_UPRIGHT, _ACROSS = (100, 52), (138, 37)  # a page at full size: its letters and its rows
+FONT = {"font_size": 10}
+_WIDEST, _WIDEST_OF_TWO = 32, 90  # in letters. Longer text is wrapped
+_UPRIGHT, _ACROSS = (108, 52), (150, 37)  # a page at full size: its letters and its rows
 _SMALLEST = 0.72  # the scale to which a sheet shrinks rather than take another page
-_FONT, _LINE, _MOST_LINES = 10, 13.5, 30  # the first two in points
+_LINE, _MOST_LINES = 13.5, 30  # the height of one in points, and how many a row may have
 _LONGEST_NAME = 31
 _FIRST_YEAR = 1901  # spreadsheets count the days before it in different ways, or not at all
 
@@ -65,7 +66,7 @@ class Writer:
         sheet.freeze_panes(1, 0)
         if printed and printed < len(widths):
             sheet.print_area(0, 0, last, printed - 1)
-        self._set_up_pages(sheet, name, sum(widths[:printed]), height * (0.75 if printed else 1))
+        self._set_up_pages(sheet, name, sum(widths[:printed]), height * (0.7 if printed else 1))
 
     def _write_headings(
         self, sheet: Any, headings: Sequence[Entry], sample: list[Sequence[Entry]], widest: int
@@ -124,7 +125,7 @@ class Writer:
                 "indent": int(is_left),
                 "valign": "top",
             }
-            look |= {"num_format": form, "text_wrap": form == "@", "font_size": _FONT}
+            look |= {"num_format": form, "text_wrap": form == "@"}
             if kind == "aside":
                 look |= {"italic": True, "font_color": "#444444", "bg_color": "#F0F0F0"}
             elif kind != "row":
