@@ -26,7 +26,7 @@ function labelsOf(job) {
 function layOut(width, height) {
   const names = Math.max(30, ...stations.map(({ name }) => widthOf(name, "600 12px"))) + 12;
   const heading = names > width / 8 && (width < 700 || names > width / 4) ? 16 : 0;
-  const row = heading + Math.min(46, Math.max(heading ? 28 : 18, Math.floor(height / stations.length) - heading));
+  const row = heading + Math.min(46, Math.max(heading ? 28 : 24, Math.floor(height / stations.length) - heading));
   const left = heading ? 1 : names, top = hasClock ? 34 : 20;
   frame = { width, left, right: width - 2, top, heading, row, bar: row - heading - 11, bottom: top + row * stations.length };
   svg.setAttribute("viewBox", `0 0 ${width} ${frame.bottom + (jobs.due ? 30 : 4)}`);
@@ -86,8 +86,8 @@ function drawAxis() {
     add("text", { x: x + 3, y: frame.top - 8 }, text);
     free = x + widthOf(text) + 6;
   }
-  const gap = Math.min((last - first) / view.span, 1.4) * (view.span / width) * 50;
-  for (const [start, end, texts] of hasClock ? days(first, last, gap) : []) {
+  const gap = ((last - first) / width) * 56, wider = Math.min((last - first) / view.span, 1.4);
+  for (const [start, end, texts] of hasClock ? days(first, last, gap, wider) : []) {
     const x = inView(start), text = texts.find((one) => widthOf(one, "600 12px") + 5 < inView(end) - x);
     if (start > first) line(x, text ? 0 : frame.top, "#999");
     if (text) add("text", { x: x + 3, y: 9, class: "date" }, text);

@@ -62,6 +62,7 @@ def as_html(outcome: facts.Outcome) -> bytes:
         name=instance.name,
         answers=answers.of(outcome),
         changes=changes,
+        time_unit=None if instance._clock else dates.time_unit(instance),
         warnings=instance._reading.warnings,
         chart=page_chart.data(outcome, _details(outcome, wording)),
         families=jobs.family_tints(instance),

@@ -88,8 +88,9 @@ function ticks(first, last, gap) {
 }
 
 // Days, or else weeks, at least `gap` long: the start and end of each, and its labels, longest first.
-function days(first, last, gap) {
-  const least = (gap * chart.secondsPerTime) / DAY, step = DAY * (least <= 1 ? 1 : 7 * Math.ceil(least / 7));
+// Where closed time is shrunk, a working day is `wider` than the mean.
+function days(first, last, gap, wider) {
+  const least = (gap * chart.secondsPerTime) / DAY, step = DAY * (least <= wider ? 1 : 7 * Math.ceil(least / 7));
   return multiples(step, secondsOf(first) - step + 1, secondsOf(last), FIRST_MONDAY).map((seconds) => {
     const [weekday, day, month] = dateParts(Math.max(seconds, secondsOf(first)));
     return [timeAt(seconds), timeAt(seconds + step), [`${weekday} ${day} ${month}`, `${day} ${month}`]];

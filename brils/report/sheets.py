@@ -17,7 +17,7 @@ from brils.report.worksheets import Entry, free_name
 Rows = Iterator[list[Entry]]  # the headings come first
 
 MAX_ROWS = 2**20 - 1  # of a sheet, below its headings
-MOST_STATIONS, MOST_LISTED = 100, 100_000  # for a sheet per station; the second is of operations
+MOST_STATIONS, MOST_LISTED = 100, 50_000  # for a sheet per station; the second is of operations
 _HEADINGS = ["Position", "Job", "Machine", "Start", "End", "Time", "Work in period", "Risk rate"]
 _LOST = {"changeover": "Changeover before", "blocked": "Blocked after"}
 
@@ -144,13 +144,13 @@ def _places(instance: Instance, spans: Spans) -> Iterator[tuple[int, int, list[E
 
 
 def overview(outcome: facts.Outcome) -> Rows:
-    """The summary, the settings and the reader's warnings."""
+    """The summary, the settings and the reader's warnings. Other sheets tell of the units."""
     instance = facts.schedule_of(outcome).instance
     warnings = [("Warning", summary.printable(text)) for text in instance._reading.warnings]
     rows = facts.summary_rows(outcome, most_jobs=20) + settings.rows(outcome) + warnings
     if not _has_lists(instance):
         rows.append(("Stations", "too many for a sheet each: sort Operations by machine and start"))
-    return ([label, text] for label, text in rows)
+    return ([label, text] for label, text in rows if label not in ("Units", ""))
 
 
 def _has_lists(instance: Instance) -> bool:
