@@ -127,7 +127,7 @@ def _fit(name: str, width: float, height: float) -> tuple[str, int] | None:
 
 
 def _length(text: str) -> float:
-    return _LETTER * max(map(len, text.split("\n")))
+    return _LETTER * max(len(line) + 0.5 * line.count("#") for line in text.split("\n"))
 
 
 def _top_labels(schedule: Schedule, has_numbers: bool) -> list[str]:

@@ -65,7 +65,7 @@ def gaps(schedule: Schedule) -> dict[str, Spans]:
         starts, ends = schedule._ticks.to_time(tables)
         found["changeover"] = _spans(schedule, starts, ends, lost["changeover"] > 0)
     machine, position, starts, ends = schedule._planned_breaks
-    job = schedule._jobs[position]
+    job = schedule._jobs[position].astype(np.int64)
     found["planned break"] = Spans(summary.stations_of(schedule)[job, machine], job, starts, ends)
     if (stays := lost.get("blocked")) is not None:
         found["blocked"] = _spans(schedule, schedule.end, schedule.end + stays, stays > 0)
