@@ -3,9 +3,9 @@
 import json
 import math
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any, BinaryIO, TypeAlias
 
 from brils import files
@@ -17,8 +17,9 @@ from brils.model.objective import from_text
 from brils.model.record import OBJECTIVES_OF_VERSION_1, check_version
 from brils.model.risk import RiskModel
 
-FORMAT, FORMAT_VERSION = "brils experiment", 2
+FORMAT, FORMAT_VERSION = "brils experiment", 3
 _OPENING = json.dumps({"format": FORMAT})[:-1].encode()
+_TIMETABLE = "start", "unit"
 
 Key: TypeAlias = tuple[str, str, str, int]  # instance, algorithm, objective and replica
 
@@ -28,6 +29,8 @@ class Run:
     """One line of the log. `replica` counts from 1, and `sequence` from 0.
 
     objective: its name, or its weights as in "makespan=1,tardiness=5".
+    start, unit: for `evaluate`, where the sequence alone does not give the costs: if units stand
+        in parallel, or breaks are planned. Otherwise they are None, and the line lacks them.
     """
 
     instance: str
@@ -48,6 +51,8 @@ class Run:
     recipe: str  # of the algorithm
     versions: dict[str, str]
     sequence: list[int]
+    start: list[list[float]] | None = None
+    unit: list[list[int]] | None = None
 
 
 def as_logged(model: RiskModel) -> Any:
@@ -81,7 +86,8 @@ def parse(data: bytes, path: files.AnyPath) -> tuple[dict[str, Any] | None, list
 
 def _heading(record: dict[str, Any]) -> tuple[dict[str, Any], int]:
     check_version(record, FORMAT_VERSION)
-    keys = "budget", "iterations", "seed", "risk_model"
+    keys = ["budget", "iterations", "seed", "risk_model"]
+    keys += ["plan_breaks"] * ("plan_breaks" in record["settings"])
     return {key: record["settings"][key] for key in keys}, record["format_version"]
 
 
@@ -90,17 +96,24 @@ def _run(record: dict[str, Any], version: int) -> Run:
     is_old = from_text(record["objective"]) in OBJECTIVES_OF_VERSION_1 and version == 1
     if is_old and "flow_time" not in record:
         del kinds["tardiness"], kinds["flow_time"]
-    run = Run(**checks.typed_fields(record, kinds))
+    run = Run(**checks.typed_fields(dict.fromkeys(_TIMETABLE) | record, kinds))
     costs = run.makespan, run.risk_cost, run.tardiness, run.flow_time or 0, run.total_cost
     if not all(0 <= cost < math.inf for cost in costs):
         raise InputError("a cost is negative or infinite")
     return run
 
 
-def version_for(shops: Iterable[Instance], objectives: Iterable[str]) -> int:
-    """As with results, what version 1 can say is saved as that."""
+def needs_timetable(shop: Instance, plan_breaks: bool) -> bool:
+    """Whether a sequence leaves the cost open: a job may overtake another, or be held back."""
+    return plan_breaks or max(shop.units or [1]) > 1
+
+
+def version_for(shops: Collection[Instance], objectives: Iterable[str], plan_breaks: bool) -> int:
+    """As with results, the lowest that can say it."""
+    if any(needs_timetable(shop, plan_breaks) for shop in shops):
+        return FORMAT_VERSION
     is_old = set(objectives) <= set(OBJECTIVES_OF_VERSION_1)
-    return 1 if is_old and not any(shop._fields for shop in shops) else FORMAT_VERSION
+    return 1 if is_old and not any(shop._fields for shop in shops) else 2
 
 
 class Log:
@@ -114,15 +127,18 @@ class Log:
         logged, self.runs, self._whole = parse(file.read(), path)
         if logged is None:
             self._write({"format": FORMAT, "format_version": version, "settings": settings})
+            return
+        logged, settings = ({"plan_breaks": False} | one for one in (logged, settings))
         for key, value in settings.items():
-            if logged is not None and logged[key] != value:
+            if logged[key] != value:
                 raise InputError(
                     f"{path} was run with {key} {json.dumps(logged[key])}, "
                     f"not {json.dumps(value)}: use its settings, or another log"
                 )
 
     def append(self, run: Run) -> None:
-        self._write(asdict(run))
+        absent = [key for key in _TIMETABLE if getattr(run, key) is None]
+        self._write({key: value for key, value in vars(run).items() if key not in absent})
         self.runs.append(run)
 
     def _write(self, record: dict[str, Any]) -> None:

@@ -1,6 +1,7 @@
 """`run`: works out which runs the log lacks, and has them made."""
 
 import hashlib
+import math
 import pickle
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
@@ -9,6 +10,8 @@ from functools import partial
 from itertools import product
 from time import perf_counter
 from typing import TypeAlias
+
+from numpy.random import default_rng
 
 from brils import files
 from brils.errors import InputError
@@ -23,8 +26,10 @@ from brils.model.instance import Instance
 from brils.model.objective import Objective, as_text, from_text
 from brils.model.problem import Problem
 from brils.model.risk import RiskModel, resolve
+from brils.search.ils import IteratedLocalSearch
 from brils.search.milp.model import check_fit
 from brils.search.threads import usable_cores
+from brils.search.variants import variant_for
 
 Reporter: TypeAlias = Callable[[int, int, float | None], object]
 
@@ -44,17 +49,20 @@ def run(
     workers: int | None = None,
     executor: Executor | None = None,
     progress: Reporter | None = None,
+    plan_breaks: bool = False,
 ) -> Experiment:
     """Make every run that the log lacks, and return all that it then holds.
 
     instances: Instances, files, folders, "ta001", "ta001-ta030", a set like "50x10", or "taillard".
     algorithms: our names, or a dict of names to ours, to an IteratedLocalSearch, or to a function
         f(instance, *, objective, risk_model, time_limit, iterations, seed) that returns a sequence.
+        Where units stand in parallel or breaks are planned, a Schedule counts with its start times.
     objectives: those of `solve`. The log has an Objective as text, such as "makespan=1,risk=2".
     paper: adds the paper's algorithms and objectives, and without instances, takes all Taillard's.
     budget: seconds per operation for each run. It is 0.01 unless `iterations` is given.
     workers, executor: so many local processes (default: one per core), or any executor.
     progress: called with the runs done, all runs, and the seconds left once those can be told.
+    plan_breaks: as in `solve`. A risk model with `max_run` implies it.
     """
     shops = sources.named_instances(instances) or sources.named_instances(["taillard"] * paper)
     solvers = sources.named_algorithms(algorithms) or ({} if paper else {"auto": "auto"})
@@ -71,8 +79,9 @@ def run(
         )
     for shop in shops.values():
         resolve(risk_model, shop)
-    _check_milp(shops, [pair for pair in pairs if solvers[pair[0]] == "milp"], risk_model)
     model, seed = risk_model or RiskModel(), checks.count(seed, "seed")
+    plan_breaks = checks.flag(plan_breaks, "plan_breaks") or model.max_run is not None
+    _check_fit(shops, pairs, solvers, model, plan_breaks)
     report = checks.function(progress or (lambda *_: None), "progress")
     perform_all = _performer(executor, workers, solvers)
     units.warn(shops.values(), risk_model)
@@ -90,6 +99,7 @@ def run(
             time_limit=budget and budget * shop.times.size,
             iterations=iterations,
             seed=_seed(seed, name, replica),
+            plan_breaks=plan_breaks,
         )
         for replica, (name, shop), (solver, objective) in product(
             range(1, replicas + 1), by_size, pairs
@@ -100,8 +110,9 @@ def run(
         "iterations": iterations,
         "seed": seed,
         "risk_model": as_logged(model),
+        **({"plan_breaks": True} if plan_breaks else {}),
     }
-    version = version_for(shops.values(), (objective for _, objective in pairs))
+    version = version_for(shops.values(), (objective for _, objective in pairs), plan_breaks)
     with opened(log, settings, version) as logbook:
         _check_names(logbook.runs, digests, solvers, log)
         done = set(map(key_of, logbook.runs))
@@ -125,13 +136,25 @@ def _objective_texts(given: object) -> list[str]:
     ]
 
 
-def _check_milp(
-    shops: dict[str, Instance], pairs: list[tuple[str, str]], risk_model: RiskModel | None
+def _check_fit(
+    shops: dict[str, Instance],
+    pairs: list[tuple[str, str]],
+    solvers: dict[str, Algorithm],
+    model: RiskModel,
+    plan_breaks: bool,
 ) -> None:
-    """Refuse now what a run of the MILP would refuse, perhaps after hours of other runs."""
+    """Refuse now what a run would refuse, perhaps after hours of other runs."""
     for (name, shop), (solver, objective) in product(shops.items(), pairs):
+        algorithm = solvers[solver]
+        if not (shop._fields or plan_breaks or algorithm == "milp"):
+            continue
         try:
-            check_fit(Problem(shop, risk_model, from_text(objective)))
+            problem = Problem(shop, model, from_text(objective))
+            if isinstance(algorithm, str | IteratedLocalSearch):
+                kind = algorithm if isinstance(algorithm, str) else "custom"
+                variant_for(problem, kind, plan_breaks, None, math.inf, default_rng(0))
+            if algorithm == "milp":
+                check_fit(problem)
         except InputError as error:
             raise InputError(f"{solver} on {name}: {error}") from None
 

@@ -10,13 +10,14 @@ import numpy as np
 from brils._core import dispatch
 from brils._version import __version__
 from brils.errors import InputError
-from brils.experiment.log import Key, Run
+from brils.experiment.log import Key, Run, needs_timetable
 from brils.experiment.sources import KEYWORDS, Algorithm, recipe
 from brils.model import units
 from brils.model.instance import Instance
 from brils.model.objective import Objective, from_text
+from brils.model.result import Result
 from brils.model.risk import RiskModel
-from brils.model.schedule import evaluate
+from brils.model.schedule import Schedule, evaluate
 from brils.search.ils import IteratedLocalSearch
 from brils.search.solving import Interrupted, solve
 
@@ -31,6 +32,7 @@ class Task:
     time_limit: float | None
     iterations: int | None
     seed: int
+    plan_breaks: bool = False
 
 
 def perform(task: Task) -> Run:
@@ -40,8 +42,7 @@ def perform(task: Task) -> Run:
         with units.quiet():
             found = _solve(task, from_text(objective))
         runtime = perf_counter() - started
-        # Whatever an algorithm claims, its sequence is costed here.
-        schedule = evaluate(shop, getattr(found, "sequence", found), risk_model=task.risk_model)
+        schedule = _costed(found, task)
     except InputError as error:
         raise InputError(f"{algorithm} on {instance}: {error}") from None
     except Interrupted:
@@ -73,12 +74,25 @@ def perform(task: Task) -> Run:
             "simd": dispatch.SIMD,
         },
         sequence=schedule.sequence,
+        start=schedule.start.tolist() if needs_timetable(shop, task.plan_breaks) else None,
+        unit=schedule.unit.tolist() if needs_timetable(shop, False) else None,
     )
+
+
+def _costed(found: Any, task: Task) -> Schedule:
+    """Whatever an algorithm claims, its answer is checked and costed here."""
+    shop, found = task.instance, found.schedule if isinstance(found, Result) else found
+    timetable = {}
+    if isinstance(found, Schedule) and needs_timetable(shop, task.plan_breaks):
+        timetable = {"start": found.start, "unit": found.unit}
+    sequence = getattr(found, "sequence", found)
+    return evaluate(shop, sequence, risk_model=task.risk_model, **timetable)
 
 
 def _solve(task: Task, objective: str | Objective) -> Any:
     values = objective, task.risk_model, task.time_limit, task.iterations, task.seed
     settings: dict[str, Any] = dict(zip(KEYWORDS, values, strict=True))
     if isinstance(task.algorithm, str | IteratedLocalSearch):
+        settings["plan_breaks"] = task.plan_breaks
         return solve(task.instance, algorithm=task.algorithm, **settings)
     return task.algorithm(task.instance, **settings)

@@ -181,7 +181,7 @@ def test_changed_settings_are_noticed(log, changes, message):
     ("spoil", "message"),
     [
         (lambda text: "my notes", "is no log"),
-        (lambda text: text.replace('"format_version": 1', '"format_version": 3'), "upgrade brils"),
+        (lambda text: text.replace('"format_version": 1', '"format_version": 4'), "upgrade brils"),
         (lambda text: text.replace('"seed"', '"sede"', 2), "line 1: it lacks 'seed'"),
         (lambda text: text.replace('"replica": 2', '"replica": []'), "line 6.*replica is"),
         (lambda text: text + "{\n", "line 10 can't be read"),

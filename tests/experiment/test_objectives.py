@@ -77,7 +77,8 @@ def test_a_function_is_given_the_objective_and_its_schedule_is_costed_as_a_seque
 
 
 def test_every_field_changes_the_digest(log):
-    shops = [brils.Instance(TIMES, **{name: GIVEN[name]}) for name in FIELDS]
+    given = GIVEN | {"calendar": brils.Calendar([(5, 9)]), "units": 2, "before": [(1, 0)]}
+    shops = [brils.Instance(TIMES, **{name: given[name]}) for name in FIELDS]
     shops.append(brils.Instance(TIMES))
     assert len(set(map(digest, shops))) == len(run(log, shops).runs) == len(FIELDS) + 1
     with pytest.raises(InputError, match="other times or fields"):
