@@ -38,7 +38,7 @@ def inspect(data: bytes, most_bytes: int) -> tuple[bool, Hidden]:
             raise InputError("this is a binary workbook (xlsb): save it as xlsx")
         if sum(member.file_size for member in archive.infolist()) > most_bytes:
             raise TooLarge(f"unpacked, it is larger than the limit of {most_bytes // 10**6} MB")
-        sheets = _xlsx_sheets(archive)
+        sheets = xlsx_sheets(archive)
         for member in archive.infolist():
             content = archive.read(member)  # which also checks the size that it claims
             _check_xlsx(content)
@@ -57,7 +57,7 @@ def _attributes(tag: bytes) -> dict[str, str]:
     return {name: html.unescape(double or single) for name, double, single in found}
 
 
-def _xlsx_sheets(archive: zipfile.ZipFile) -> dict[str, str]:
+def xlsx_sheets(archive: zipfile.ZipFile) -> dict[str, str]:
     """Their names, by the members that hold them."""
 
     def tags(member: str, name: bytes) -> Iterator[dict[str, str]]:

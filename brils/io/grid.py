@@ -116,7 +116,7 @@ class Grid:
     def row_place(self, row: int) -> str:
         number = int(self.row_numbers[row])
         if self.is_turned:
-            return f"column {_letters(number) if self.in_workbook else number}"
+            return f"column {letters(number) if self.in_workbook else number}"
         return f"{'row' if self.in_workbook else 'line'} {number}"
 
     def column_place(self, column: int) -> str:
@@ -128,7 +128,7 @@ class Grid:
 
     def column_aliases(self) -> list[list[str]]:
         numbers = self.column_numbers.tolist()
-        return [[str(number), *[_letters(number)] * (not self.is_turned)] for number in numbers]
+        return [[str(number), *[letters(number)] * (not self.is_turned)] for number in numbers]
 
 
 def grid_of(
@@ -174,5 +174,5 @@ def check_cells(height: int, width: int) -> None:
         )
 
 
-def _letters(number: int) -> str:
-    return "" if number == 0 else _letters((number - 1) // 26) + chr(65 + (number - 1) % 26)
+def letters(number: int) -> str:
+    return "" if number == 0 else letters((number - 1) // 26) + chr(65 + (number - 1) % 26)

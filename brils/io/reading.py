@@ -11,6 +11,8 @@ from brils import files
 from brils.errors import InputError, InputWarning, TooLarge
 from brils.io import benchmark_text, delimited, dialects, json_data, sources, tables, uses, workbook
 from brils.io.grid import Grid
+from brils.io.plant import reading as plant
+from brils.io.plant.sheets import is_template
 from brils.io.request import Request, column_list, pick, use_of
 from brils.io.roles import given_roles
 from brils.io.sources import MAX_BYTES, Source
@@ -60,7 +62,9 @@ def read(
     settings = dict(locals())
     content, source = sources.load(settings.pop("path"))
     del settings["instance"]
-    return choose(parse(content, source, **settings), instance, source)
+    shop = choose(parse(content, source, **settings), instance, source)
+    _warn(plant.unused_risk([shop], source), source)
+    return shop
 
 
 def read_all(
@@ -80,6 +84,7 @@ def read_all(
     content, source = sources.load(settings.pop("path"))
     shops = parse(content, source, **settings)
     _warn([note for shop in shops for note in shop._reading.warnings], source)
+    _warn(plant.unused_risk(shops, source), source)
     return shops
 
 
@@ -92,6 +97,7 @@ def parse(
     changeovers: files.AnyPath | None,
     roles: object = None,
     start: object = None,
+    time_unit: str | None = None,
     **settings: Any,
 ) -> list[Instance]:
     """Of what `sources.load` returns, or of a built-in shop. Each shop keeps its own warnings."""
@@ -111,6 +117,8 @@ def parse(
     shops, shared = [], list(request.notes)
     for found in every:
         request.notes.clear()
+        if time_unit and not found.seconds:
+            found.seconds = clock.TIME_UNITS[time_unit].total_seconds()
         with tables.within(source, request):
             request.notes += found.warnings
             shop = _finished(found, second, request)
@@ -130,7 +138,10 @@ def _warn(notes: Iterable[str], source: str) -> None:
 
 def _found_in(content: bytes | str | Grid | Instance, request: Request) -> list[Found]:
     if isinstance(content, bytes) and workbook.recognises(content):
-        return [tables.from_workbook(workbook.Workbook(content, MAX_BYTES), request)]
+        book = workbook.Workbook(content, MAX_BYTES)
+        if request.sheet is None and is_template(book):
+            return [plant.found_in(book, content, request)]
+        return [tables.from_workbook(book, request)]
     if request.sheet is not None:
         raise InputError("--sheet is for workbooks, and this is none")
     if isinstance(content, Instance):

@@ -114,7 +114,7 @@ def shop_of(found: Found, request: Request) -> Instance:
     setups, hours = ([one.read(found) for one in taken if one.kind == kind] for kind in _SEVERAL)
     times = shop.times
     if setups or "quantity" in values:
-        times = values["times"] = _tidy(sum(setups, values.pop("quantity", times)))
+        times = values["times"] = tidy(sum(setups, values.pop("quantity", times)))
     may_skip = "skips" in use.names or (use.is_all and not found.settles_skips)
     if may_skip and not times.all():
         values["skips"] = True
@@ -132,7 +132,7 @@ def shop_of(found: Found, request: Request) -> Instance:
     return shop
 
 
-def _tidy(times: Any) -> Any:
+def tidy(times: Any) -> Any:
     """0.1 x 3 is 0.3 to those who typed it."""
     with np.errstate(over="ignore", invalid="ignore"):
         rounded = np.round(times, 9)

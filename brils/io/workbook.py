@@ -33,7 +33,7 @@ class Workbook:
                 archive.inspect(data, most_bytes) if self.is_zipped else (False, {})
             )
             self._book = python_calamine.load_workbook(io.BytesIO(data))
-        self._names = self._book.sheet_names
+        self.names = self._book.sheet_names
         self.visible = [
             sheet.name
             for sheet in self._book.sheets_metadata
@@ -43,11 +43,11 @@ class Workbook:
 
     def find(self, wanted: str | int) -> str:
         """A sheet by its name, or by its number counted from 1."""
-        by_number = {str(number): name for number, name in enumerate(self._names, 1)}
-        by_name = {name.casefold(): name for name in self._names if isinstance(wanted, str)}
+        by_number = {str(number): name for number, name in enumerate(self.names, 1)}
+        by_name = {name.casefold(): name for name in self.names if isinstance(wanted, str)}
         if (name := (by_number | by_name).get(str(wanted).casefold())) is None:
             raise InputError(
-                f"--sheet: there is no {wanted!r} among {summary.listing(self._names, 12)}"
+                f"--sheet: there is no {wanted!r} among {summary.listing(self.names, 12)}"
             )
         return name
 
