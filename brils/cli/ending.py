@@ -1,7 +1,8 @@
-"""How a command ends: with an exit code and at most a line, never with a traceback."""
+"""How a command ends: with an exit code and at most a message, never with a traceback."""
 
 import io
 import os
+import re
 import signal
 import sys
 import threading
@@ -37,7 +38,8 @@ class Commands(click.Group):
             try:
                 return super().invoke(ctx)
             except InputError as error:
-                display.note(f"Error: {error}")
+                for line in re.split("\n(?=  - )", f"Error: {error}"):  # a list of mistakes
+                    display.note(line)
                 ctx.exit(BAD_INPUT)
             except KeyboardInterrupt:
                 ctx.exit(_BY_SIGNAL + (received[0] if received else signal.SIGINT))

@@ -33,6 +33,8 @@ from brils.model.objective import OBJECTIVES, from_text
     callback=lambda _context, _option, texts: [from_text(text, "--objective") for text in texts],
 )
 @click.option("--use", metavar="all|A,B,...", help="What to read beside the times, as for solve.")
+@click.option("--start", metavar="DATE", help="Of time 0, for files with dates.")
+@click.option("--plan-breaks", is_flag=True, help="As for solve. --max-run implies it.")
 @click.option("--flow", type=click.Choice(list(FLOWS)), help="Of every instance. [its own]")
 @click.option("--replicas", default=10, show_default=True, help="Runs of each on each instance.")
 @click.option("--budget", type=float, metavar="S", help="Seconds per operation for a run. [0.01]")
@@ -53,6 +55,7 @@ def experiment(
     log: str,
     algorithms: list[str],
     use: str | None,
+    start: str | None,
     flow: str | None,
     scheduler: str | None,
     outputs: list[str],
@@ -77,11 +80,13 @@ def experiment(
         if os.path.realpath(path) == os.path.realpath(log):
             raise brils.InputError(f"{path} is the log: name another file")
     if not (settings["instances"] or settings["paper"]):
-        if algorithms or use or flow:
+        if algorithms or use or start or flow:
             raise brils.InputError("name the instances to run on, or give --paper")
         outcome = brils.experiment.load(log)
     else:
-        settings["instances"] = _shops(settings["instances"] or ["taillard"], use, flow)
+        settings["instances"] = _shops(
+            settings["instances"] or ["taillard"], flow, use=use, start=start
+        )
         named = {name: _imported(name) if ":" in name else name for name in algorithms}
         with ExitStack() as stack:
             if scheduler is not None:
@@ -95,11 +100,11 @@ def experiment(
         write_each(outputs, outcome.save)
 
 
-def _shops(patterns: list[str], use: str | None, flow: str | None) -> list[brils.Instance]:
+def _shops(patterns: list[str], flow: str | None, **reading: str | None) -> list[brils.Instance]:
     from brils.experiment.sources import named_instances
 
     paths = [path for pattern in patterns for path in _matches(pattern)]
-    shops = named_instances(paths, **({} if use is None else {"use": use})).values()
+    shops = named_instances(paths, **reading).values()
     return [shop if flow is None else shop._replace(flow=flow) for shop in shops]
 
 

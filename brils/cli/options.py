@@ -1,27 +1,21 @@
 """The flags that several commands share, and the shop and risk model that they describe."""
 
 import functools
-import sys
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import click
 
-from brils.cli import display, outputs
-from brils.errors import InputError
-from brils.io import reading, sources
+from brils.cli import changes, outputs, risks
+from brils.cli.resolving import resolved
 from brils.io.request import USES
+from brils.model.clock import TIME_UNITS
 from brils.model.fields import FLOWS
-from brils.model.instance import Instance
 from brils.model.risk import RiskModel
-from brils.model.taillard import NAME as TAILLARD_NAME
-from brils.model.taillard import taillard
 
 Command: TypeAlias = Callable[..., None]
 
-_READING_FIELDS = ("jobs_in", "columns", "sheet", "encoding", "roles")
-_RISK_FIELDS = ("tau", "thresholds", "rates", "min_break", "weights")
+_RISK_FIELDS = ("tau", "thresholds", "rates", "min_break", "weights", "max_run")
 
 
 def _numbers(text: str) -> tuple[float, ...]:
@@ -47,10 +41,19 @@ _RISK_OPTIONS = [
     _list_option("--rates", "Rate above each threshold. [0.2,0.3,0.5]"),
     click.option("--min-break", type=float, help="Shortest gap that counts as a break. [0]"),
     _list_option("--weights", "Weight of each machine's risk. [1/machines each]"),
+    click.option(
+        "--max-run",
+        multiple=True,
+        metavar="X,...|MACHINE=X",
+        help="Most work without a break. It needs planned breaks. [none]",
+    ),
 ]
 _SEARCH_OPTIONS = [
     click.option(
-        "--time-limit", type=float, metavar="S", help="Seconds. [0.01 an operation, to 60]"
+        "--time-limit",
+        type=float,
+        metavar="S",
+        help="Seconds. [0.01 an operation, to 60; plan: 2 to 10]",
     ),
     click.option("--seed", type=int, metavar="N", help="Of the random numbers. [drawn]"),
     click.option(
@@ -77,18 +80,24 @@ _SHOP_OPTIONS = [
     click.option(
         "--use",
         metavar="all|A,B,...",
-        help=f"Also read these: {', '.join(USES)}. [the times alone]",
+        help=f"Also read these: {', '.join(USES)}. [the times alone; plan: all]",
     ),
-    click.option("--start", metavar="DATE", help='Of time 0, such as "2027-01-04 06:00". [none]'),
+    click.option(
+        "--start", metavar="DATE", help='Of time 0, such as "2027-01-04 06:00". [none; plan: now]'
+    ),
+    click.option(
+        "--time-unit", type=click.Choice(list(TIME_UNITS)), help="If the file names none. [minutes]"
+    ),
     click.option("--changeovers", metavar="FILE", help="A from-to table or list of their times."),
     click.option("--flow", type=click.Choice(list(FLOWS)), help="Between machines. [buffered]"),
+    *changes.OPTIONS,
     click.option("--json", is_flag=True, help="Print one JSON object."),
     outputs.option,
 ]
 
 
 def search_options(command: Command) -> Command:
-    return _with(_SEARCH_OPTIONS, command)
+    return with_options(_SEARCH_OPTIONS, command)
 
 
 def takes_risk_model(command: Command) -> Command:
@@ -96,43 +105,33 @@ def takes_risk_model(command: Command) -> Command:
 
     @functools.wraps(command)
     def wrapper(**flags: Any) -> None:
-        given = {name: value for name in _RISK_FIELDS if (value := flags.pop(name)) is not None}
-        if len(given.get("tau", ())) == 1:
-            (given["tau"],) = given["tau"]
+        given = _risk_flags(flags)
+        if texts := given.get("max_run"):
+            limits = [risks.limit(word, "--max-run") for word in ",".join(texts).split(",")]
+            given["max_run"] = limits if len(limits) > 1 else limits[0]
         command(risk_model=RiskModel(**given), **flags)
 
-    return _with(_RISK_OPTIONS, wrapper)
+    return with_options(_RISK_OPTIONS, wrapper)
 
 
-def takes_shop(command: Command) -> Command:
+def takes_shop(command: Command, *, needs_start: bool = False) -> Command:
     """Adds SOURCE and its flags too, and hands the command a `shop` for them."""
 
     @functools.wraps(command)
-    def wrapper(source: str, instance: str | None, flow: str | None, **flags: Any) -> None:
-        names = *_READING_FIELDS, "use", "changeovers", "start"
-        settings = {name: flags.pop(name) for name in names}
-        for path in filter(None, (source, settings["changeovers"])):
-            outputs.spare(path, flags["paths"])
-        shop = _load(source, instance, settings)
-        if flow not in (None, shop.flow):
-            shop = shop._replace(flow=flow)
-        display.show_reading(shop)
-        command(shop=shop, **flags)
+    def wrapper(**flags: Any) -> None:
+        risk_flags = _risk_flags(flags)
+        command(**resolved(flags, risk_flags, needs_start))
 
-    return takes_risk_model(_with(_SHOP_OPTIONS, wrapper))
+    return with_options([*_SHOP_OPTIONS, *_RISK_OPTIONS], wrapper)
 
 
-def _with(options: list[Callable[..., Any]], command: Command) -> Command:
+def with_options(options: list[Callable[..., Any]], command: Command) -> Command:
     return functools.reduce(lambda inner, add: add(inner), reversed(options), command)
 
 
-def _load(source: str, wanted: str | None, settings: dict[str, Any]) -> Instance:
-    if TAILLARD_NAME.fullmatch(source) and not Path(source).is_file():
-        for name in (name for name in _READING_FIELDS if settings[name] is not None):
-            flag = "role" if name == "roles" else name.replace("_", "-")
-            raise InputError(f"--{flag} is for files, and {source} is built in")
-        shops = reading.parse(taillard(source), source, **settings)
-    else:
-        content, name = sources.load(sys.stdin.buffer if source == "-" else source, "stdin")
-        shops = reading.parse(content, name, **settings)
-    return reading.choose(shops, wanted, source)
+def _risk_flags(flags: dict[str, Any]) -> dict[str, Any]:
+    """Takes them out of the others."""
+    given = {name: value for name in _RISK_FIELDS if (value := flags.pop(name)) not in (None, ())}
+    if len(given.get("tau", ())) == 1:
+        (given["tau"],) = given["tau"]
+    return given

@@ -69,7 +69,7 @@ def test_the_reading_names_the_fields_in_use():
     done = run("evaluate", ORDERS, *flags)
     shop = brils.read(ORDERS, use="all", changeovers=CHANGEOVERS)._replace(flow="blocking")
     assert json.loads(done.stdout)["total_cost"] == brils.evaluate(shop, range(14)).total_cost
-    assert done.stderr.endswith(
+    assert done.stderr.splitlines(keepends=True)[0].endswith(
         ", with due dates, priorities (higher counts more), skips, changeovers, blocking flow.\n"
     )
     assert "give --use due,priority" in run("evaluate", ORDERS).stderr
@@ -119,7 +119,7 @@ def test_names_stay_text():
         (["solve", "ta001", "--objective", "makespan=x"], "weight of makespan must be a number"),
         (["solve", "ta001", "--flow", "fast"], "'fast' is not one of"),
         (["solve", "ta001", "--use", "due"], "has no due dates"),
-        (["pareto", "-", "--use", "units"], "units is not supported yet"),
+        (["pareto", "-", "--use", "units"], "the file has no counts of machines"),
         (["evaluate", "-", "--changeovers", "none.csv"], "none.csv: the file can't be read"),
         (["evaluate", "-", "--sequence", "J1,J9"], "no job is named 'J9'"),
         (["evaluate", "-", "--sequence", "J1,J1"], "names 'J1' 2 times"),
@@ -147,7 +147,7 @@ def test_the_summary_compares_and_names_the_riskiest_machines():
     assert "Total cost   19\n" in done.stdout  # 16 + (0.2 * 15 + 0.2 * 15) / 2
     assert "Most risk    A 50%, B 50%\n" in done.stdout
     assert "29.6% below the file's order (27), 0.0% below NEH (19)\n" in done.stdout
-    assert done.stderr == "Read 3 jobs (x, y, z) on 2 machines (A, B).\n"
+    assert done.stderr == "Read 3 jobs (x, y, z) on 2 machines (A, B).\n  name: Job\n  time: A, B\n"
 
 
 def test_what_is_left_out_is_told_on_stderr():
