@@ -61,7 +61,9 @@ def test_a_schedule_in_which_a_job_overtakes_keeps_its_cost(log):
     def of_another_shop(shop, **_):
         return brils.evaluate(brils.Instance([[1, 1], [1, 1]], units=[2, 1]), [0, 1])
 
-    runs = run(log, shop, algorithms={"overtaking": overtaking, "bare": lambda *_, **__: [0, 1]}).runs
+    runs = run(
+        log, shop, algorithms={"overtaking": overtaking, "bare": lambda *_, **__: [0, 1]}
+    ).runs
     assert [one.makespan for one in runs] == [10, 18]
     with pytest.raises(InputError, match="cheat on instance"):
         run(log, shop, algorithms={"cheat": of_another_shop})
