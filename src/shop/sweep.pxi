@@ -133,14 +133,14 @@ cdef void run_own(Sweep* sweep, Shop shop, const lane* jobs, Py_ssize_t count) n
 cdef inline void run_solution(
     Sweep* sweep, Shop shop, const job_t* solution, Py_ssize_t size
 ) noexcept nogil:
-    """Or a whole or partial sequence, in a build of one lane."""
+    """In a build of one lane. Of an array of any other size, it runs the sequence alone."""
     cdef lane[CHUNK] jobs
     cdef Py_ssize_t count, i
-    if size > shop.solution_size:
-        count = shop.n_jobs * shop.n_machines
+    count = shop.n_jobs * shop.n_machines
+    if shop.overtakes and size == shop.solution_size + count * sizeof(Placement) // sizeof(job_t):
         replay(sweep, shop, solution, shop.placements(solution), count, <Way*>scratch_of(sweep, shop))
         return
-    if size > shop.n_jobs:
+    if size == shop.solution_size:
         sweep.plan, sweep.habits = solution if shop.rest else NULL, shop.habits(solution)
     size = min(size, shop.n_jobs)
     while sweep.position < size:
