@@ -64,7 +64,9 @@ def measure(n: int, flow: str) -> dict[str, object]:
 def main() -> None:
     """Each size has a process of its own, for the sake of its peak memory."""
     if len(sys.argv) > 1:
-        brils.replan(brils.solve(shop := brils.taillard(1), iterations=1), shop, now=0, iterations=1)
+        brils.replan(
+            brils.solve(shop := brils.taillard(1), iterations=1), shop, now=0, iterations=1
+        )
         print(*sys.argv[1:], json.dumps(measure(int(sys.argv[1]), sys.argv[2])))
         return
     for flow in "buffered", "blocking":

@@ -1,8 +1,9 @@
 """Gaps to the best known on the published variants of the flow shop, on one thread.
 
 flow_time, blocking and no-wait run on Taillard's instances, against taillard_variants.csv.
-tardiness and changeovers need --folder: the instance files, and a best_known.csv with the columns
-file and value. For tardiness, the gap is in percent of the range from there to worst_value_for_rdi.
+tardiness, changeovers and units need --folder: the instance files, and a best_known.csv with the
+columns instance, value and file, if the instance is not its name.
+For tardiness, the gap is in percent of the range from there to worst_value_for_rdi.
 """
 
 import csv
@@ -20,7 +21,8 @@ import brils
 
 HERE = Path(__file__).parent
 RECORDS = HERE / "best_variants.jsonl"
-VARIANTS = ["flow_time", "tardiness", "changeovers", "blocking", "no-wait"]
+VARIANTS = ["flow_time", "tardiness", "changeovers", "blocking", "no-wait", "units"]
+IN_FILES = ["tardiness", "changeovers", "units"]
 
 
 class Case(NamedTuple):
@@ -42,9 +44,9 @@ def cases(variant: str, folder: Path | None) -> list[Case]:
         name, best = row["instance"], float(row["value" if folder else variant])
         if folder is None:
             found.append(Case(name, on_taillard(variant, name), best, best))
-        elif (folder / row["file"]).exists():
+        elif (path := folder / row.get("file", name)).exists():
             scale = float(row["worst_value_for_rdi"]) - best if variant == "tardiness" else best
-            found.append(Case(name, brils.read(folder / row["file"], use="all"), best, scale))
+            found.append(Case(name, brils.read(path, use="all"), best, scale))
     return found
 
 
@@ -76,8 +78,10 @@ def keep(variant: str, case: Case, result: brils.Result) -> None:
 @click.option("--processes", default=1, help="Instances that run at once.")
 @click.option("--keep", "keeps", is_flag=True, help="Enter what beats the best known as a record.")
 def main(variant: str, folder: Path | None, budget: float, processes: int, keeps: bool) -> None:
-    if (folder is None) == (variant in ("tardiness", "changeovers")):
-        raise click.UsageError("tardiness and changeovers need --folder, and the others take none")
+    if (folder is None) == (variant in IN_FILES):
+        raise click.UsageError(f"{', '.join(IN_FILES)} need --folder, and the others take none")
+    if keeps and variant == "units":
+        raise click.UsageError("--keep stores sequences, and with units a sequence is no schedule")
     all_cases, gaps = cases(variant, folder), defaultdict(list)
     with ProcessPoolExecutor(processes) as pool:
         results = pool.map(partial(solve, variant, budget), all_cases)

@@ -1,6 +1,7 @@
 """The work that began before a plan is made again, and the shop that it leaves to the search."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,6 +40,7 @@ class Begun:
     starts: Table  # as they were planned, or infinity
     units: NDArray[np.int64]
     set_ups: SetUps
+    _left: dict[Fraction, dict[str, Any]] = field(default_factory=dict)  # by the length of a tick
 
     @property
     def is_started(self) -> NDArray[np.bool_]:
@@ -63,6 +65,11 @@ class Begun:
 
     def left_of(self, ticks: Ticks) -> dict[str, Any]:
         """The fields of a Shop that differ, once the begun operations are taken out."""
+        if ticks.unit not in self._left:
+            self._left[ticks.unit] = self._fields_left(ticks)
+        return self._left[ticks.unit]
+
+    def _fields_left(self, ticks: Ticks) -> dict[str, Any]:
         instance, has_begun = self.problem.instance, self.has_begun
         problem = Problem(instance, self.problem.risk_model, "makespan", ticks=ticks)
         timetable, now = self._timetable(problem), int(ticks.whole(np.array(self.now), np.ceil))

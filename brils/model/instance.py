@@ -16,6 +16,7 @@ from brils.model.changeovers import Changeovers
 from brils.model.clock import Clock, Date
 from brils.model.durations import Time
 from brils.model.provenance import Reading
+from brils.model.ticks import Ticks
 
 MAX_JOBS = 20_000
 MAX_MACHINES = 1_000
@@ -41,6 +42,7 @@ class Instance:
     """
 
     _reading = Reading()
+    _finer_fields: tuple[Fraction | None, dict[str, Any]] = None, {}
 
     def __init__(
         self,
@@ -178,6 +180,16 @@ class Instance:
     @property
     def _clock(self) -> Clock | None:
         return None if self.calendar is None else self.calendar._clock
+
+    def _whole_fields_in(self, ticks: Ticks) -> dict[str, Any]:
+        """A search may need finer ticks than its own, and asks for those several times."""
+        if ticks.unit == self._ticks.unit:
+            return self._whole_fields
+        unit, found = self._finer_fields
+        if unit != ticks.unit:
+            found = whole.fields_of(self, ticks)
+            self._finer_fields = ticks.unit, found
+        return found
 
     @cached_property
     def _priorities(self) -> tuple[NDArray[np.int64], Fraction]:

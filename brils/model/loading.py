@@ -43,6 +43,8 @@ def load_outcome(path: files.AnyPath) -> Result | Schedule | list[Schedule]:
             Improvement(**checks.typed_fields(best, Improvement.__annotations__))
             for best in run["history"]
         )
+        first = checks.partial_sequence(record.get("first", []), schedule.instance.n_jobs, "first")
+        run["first"] = tuple(first.tolist())
         if record.get("replanning") is not None:
             run["replanning"] = replanning_from_record(record["replanning"])
             schedule._now = run["replanning"].now

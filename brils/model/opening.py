@@ -31,12 +31,15 @@ class Opening:
     def __iter__(self) -> Iterator[int]:
         return map(int, self.jobs)
 
+    @property
+    def wanted(self) -> Jobs:
+        """The jobs that the caller wants first, of those that have not begun."""
+        return self.jobs if self.begun is None else self.next_jobs
+
     def has_first(self, sequence: Jobs) -> bool:
-        """Whether the jobs that the caller wants first are. The pairs may ask for more."""
-        if self.begun is None:
-            return np.array_equal(sequence[: len(self.jobs)], self.jobs)
-        waiting = sequence[~self.begun.is_started[sequence]]
-        return np.array_equal(waiting[: len(self.next_jobs)], self.next_jobs)
+        """Whether those are. The pairs may ask for more."""
+        waiting = sequence if self.begun is None else sequence[~self.begun.is_started[sequence]]
+        return np.array_equal(waiting[: len(self.wanted)], self.wanted)
 
     def all_pairs(self, n_jobs: int) -> NDArray[np.int32] | None:
         """With those that tie the first jobs to their places."""

@@ -138,9 +138,7 @@ class Problem:
     def _fields(self, overtakes: bool) -> dict[str, Any]:
         """Those of the Shop that do not depend on the objective."""
         instance, ticks, opening = self.instance, self.ticks, self.opening
-        fields = (
-            instance._whole_fields if ticks is instance._ticks else whole.fields_of(instance, ticks)
-        )
+        fields = instance._whole_fields_in(ticks)
         # With operations of no length, only the sequence could tell in what order changeovers come.
         is_ambiguous = fields["changeovers"] is not None and not (
             instance.skips or ticks.counts.all()

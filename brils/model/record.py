@@ -9,6 +9,7 @@ from brils.errors import InputError
 from brils.model import checks, fields, risk, summary
 from brils.model.instance import Instance
 from brils.model.objective import OBJECTIVES, Objective
+from brils.model.provenance import Reading
 from brils.model.replanning import Replanning
 from brils.model.result import RUN_FIELDS, Result
 from brils.model.risk import RiskModel
@@ -32,9 +33,11 @@ def as_json(outcome: Result | Schedule | list[Schedule]) -> str:
         "history": [improvement._asdict() for improvement in outcome.history],
         "objective_value": outcome.objective_value,
     }
+    if outcome.first:
+        record["first"] = outcome.first
     if outcome.replanning is not None:
         record["replanning"] = asdict(outcome.replanning)
-    if outcome.objective not in OBJECTIVES_OF_VERSION_1 or outcome.replanning is not None:
+    if outcome.objective not in OBJECTIVES_OF_VERSION_1 or outcome.first or outcome.replanning:
         record["format_version"] = FORMAT_VERSION
     if isinstance(outcome.objective, Objective):
         record["objective"] = asdict(outcome.objective)
@@ -45,6 +48,7 @@ def as_json(outcome: Result | Schedule | list[Schedule]) -> str:
 
 def schedule_to_record(schedule: Schedule) -> dict[str, Any]:
     instance = schedule.instance
+    reading = {name: getattr(instance._reading, name) for name in Reading.__annotations__}
     return {
         **_heading(schedule),
         **_order_and_costs(schedule),
@@ -58,6 +62,7 @@ def schedule_to_record(schedule: Schedule) -> dict[str, Any]:
             planned._asdict() | ({"unit": planned.unit} if instance.units else {})
             for planned in schedule.breaks
         ],
+        **({"reading": reading} if any(reading.values()) else {}),
     }
 
 
@@ -71,14 +76,29 @@ def front_to_record(front: list[Schedule]) -> dict[str, Any]:
 
 def schedule_from_record(record: dict[str, Any]) -> Schedule:
     instance, model = _from_heading(record)
+    if record.get("reading") is not None:
+        instance._reading = _reading_from_record(record["reading"], instance.n_jobs)
     given = {"start": record["start"], "unit": record["unit"] if instance.units else None}
     return evaluate(instance, record["sequence"], risk_model=model, **given)
+
+
+def _reading_from_record(saved: Any, n_jobs: int) -> Reading:
+    _check_keys(saved, set(Reading.__annotations__), set(), "reading")
+    notes = {key: _texts(texts, key) for key, texts in dict(saved["notes"]).items()}
+    for key in (key for key, texts in notes.items() if len(texts) != n_jobs):
+        raise InputError(f"the notes {key!r} have {len(notes[key])} texts for {n_jobs} jobs")
+    time_unit = None if saved["time_unit"] is None else str(saved["time_unit"])
+    return Reading(notes, _texts(saved["warnings"], "warnings"), time_unit)
+
+
+def _texts(values: object, what: str) -> tuple[str, ...]:
+    return tuple(map(str, checks.items(values, what)))
 
 
 def replanning_from_record(saved: Any) -> Replanning:
     _check_keys(saved, set(Replanning.__annotations__), set(), "replanning")
     now = checks.amount(saved["now"], "now")
-    names = {key: tuple(map(str, checks.items(saved[key], key))) for key in saved.keys() - {"now"}}
+    names = {key: _texts(saved[key], key) for key in saved.keys() - {"now"}}
     return Replanning(now=now, **names)
 
 

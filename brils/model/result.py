@@ -29,6 +29,7 @@ class Result:
     optimal: true only when proved.
     stop_reason: time_limit, iterations, optimal, completed, stop, callback or interrupted.
     expected_total_cost, confidence_interval: under `uncertainty`, from fresh samples, at 95%.
+    first: the jobs that were asked to be first.
     replanning: from `replan`, what differs from the old plan.
     """
 
@@ -47,6 +48,7 @@ class Result:
     uncertainty: LogNormal | dict[str, int] | None = field(default=None, hash=False)
     expected_total_cost: float | None = None
     confidence_interval: tuple[float, float] | None = None
+    first: tuple[int, ...] = ()
     replanning: Replanning | None = None
 
     @property
@@ -93,9 +95,8 @@ class Result:
         return summary.as_text(rows + search_rows(self))
 
 
-RUN_FIELDS = {
-    one.name: one.type for one in fields(Result) if one.name not in ("schedule", "replanning")
-}
+_SAVED_APART = "schedule", "first", "replanning"
+RUN_FIELDS = {one.name: one.type for one in fields(Result) if one.name not in _SAVED_APART}
 
 
 def search_rows(result: Result) -> list[summary.Row]:

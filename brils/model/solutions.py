@@ -85,5 +85,8 @@ def schedule_of(problem: Problem, solution: Jobs) -> Schedule:
     starts = problem.ticks.to_time(starts)
     if begun is not None:
         starts, units = begun.joined(starts, units)
+        if shop.overtakes:  # then the starts tell the order, and the sequence only how jobs entered
+            started = begun.order[begun.is_started[begun.order]]
+            jobs = np.append(started, jobs[~begun.is_started[jobs]])
         jobs = precedence.mended(begun.problem.shop, jobs)  # the search had only the open pairs
     return _checked(problem, jobs, starts, units)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from datetime import timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
@@ -92,7 +92,10 @@ def windows_of(instance: "Instance", ticks: Ticks) -> list[Windows | None] | Non
     calendar = instance.calendar
     if calendar is None:
         return None
-    work, latest = float(ticks.counts.sum(axis=0).max()), max(instance.release or [0])
+    work, latest = (
+        float((ticks.counts.sum(axis=0) / (instance.units or 1)).max()),
+        max(instance.release or [0]),
+    )
     distinct, room = _distinct(instance), MAX_WINDOWS
     for hours in distinct:
         found = _windows(calendar, hours, ticks, work, latest, room, MAX_WINDOWS // len(distinct))
@@ -129,8 +132,8 @@ def stretched(
     where an operation may not fit. If that is too rare, then each step waits two weeks at most.
     """
     pairs = {(own, wait) for own, wait in zip(windows, waits.tolist(), strict=True) if own}
-    closed = _merged(np.concatenate([own.edges - [wait, 0] for own, wait in pairs]))
-    end = int(_time_after(closed, horizon))
+    closed, lost = _closed_to_any(frozenset(pairs))
+    end = horizon + int(lost[np.searchsorted(closed[:, 0] - lost[:-1], horizon, side="right")])
     weekly = [own for own, _ in pairs if own.per_week]
     if all(end <= own.edges[-1, 1] for own in weekly):
         return end
@@ -142,6 +145,13 @@ def _time_after(closed: Spans, open_time: float) -> float:
     """The last time by which a machine has been open for no longer than that."""
     lost = np.append(0, np.cumsum(closed[:, 1] - closed[:, 0]))
     return open_time + int(lost[np.searchsorted(closed[:, 0] - lost[:-1], open_time, "right")])
+
+
+@lru_cache(maxsize=2)  # a search makes several problems of one shop
+def _closed_to_any(pairs: frozenset[tuple[Windows, int]]) -> tuple[Spans, NDArray[np.int64]]:
+    """With the wait ahead of each; and the time lost before each of them, and after the last."""
+    closed = _merged(np.concatenate([own.edges - [wait, 0] for own, wait in pairs]))
+    return closed, np.cumsum(np.append(0, closed[:, 1] - closed[:, 0]))
 
 
 def _distinct(instance: "Instance") -> dict[Hours, Windows | None]:
@@ -208,7 +218,7 @@ def _merged(spans: Spans) -> Spans:
     """Their union, from time 0 on."""
     spans = spans.clip(0)
     spans = spans[spans[:, 0] < spans[:, 1]]
-    spans = spans[spans[:, 0].argsort()]
+    spans = spans[spans[:, 0].argsort(kind="stable")]
     ends = np.maximum.accumulate(spans[:, 1])
     is_first = spans[:, 0] > np.append(-1, ends)[:-1]
     return np.column_stack([spans[is_first, 0], ends[np.roll(is_first, -1)]])

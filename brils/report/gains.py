@@ -33,7 +33,8 @@ def rivals(result: Result) -> dict[str, float]:
     objective, values = result.objective, dict[str, float]()
     if result.replanning:
         return values
-    if given := as_given(result.schedule):
+    is_first = result.first == tuple(range(len(result.first)))
+    if is_first and (given := as_given(result.schedule)):
         values["the file's order"] = value_of(objective, given)
     if instance.n_jobs * instance.times.size <= _MOST_NEH_WORK and can_afford_neh(
         Problem(instance, model, objective).shop
@@ -46,6 +47,7 @@ def rivals(result: Result) -> dict[str, float]:
                 algorithm="neh",
                 iterations=0,
                 plan_breaks=model.max_run is not None,
+                first=result.first,
             )
         values["NEH"] = neh.objective_value
     return values

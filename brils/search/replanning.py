@@ -23,8 +23,9 @@ def replan(
     Jobs are matched by name. A job that is gone from the shop stays in the plan with the work that
     had begun, numbered after the others. Of equally good plans, one near the old is chosen.
 
-    The old plan's risk model holds unless `risk_model` is given. `first` lists the jobs that are to
-    come first of those that have not begun. The result's `replanning` says what has changed.
+    The old plan's risk model holds unless `risk_model` is given, and with it come planned breaks if
+    it has a `max_run` or the old Result had them. `first` lists the jobs that are to come first of
+    those that have not begun. The result's `replanning` says what has changed.
     """
     started = perf_counter()
     old = schedule.schedule if isinstance(schedule, Result) else schedule
@@ -33,6 +34,10 @@ def replan(
     if options.get("initial") is not None:
         raise InputError("replan starts from the old plan, so it takes no initial")
     model = old.risk_model if options.get("risk_model") is None else options["risk_model"]
+    if model is old.risk_model:
+        had_breaks = isinstance(schedule, Result) and schedule.plan_breaks
+        is_auto = options.get("algorithm", "auto") == "auto"
+        options.setdefault("plan_breaks", model.max_run is not None or (had_breaks and is_auto))
     shop = matching.with_begun_jobs(old, instance, time)
     opening = matching.opening_after(old, shop, model, time, options.get("first"))
     options |= {"risk_model": model, "first": replace(opening, since=started), "initial": old}

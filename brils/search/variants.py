@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from numpy.random import Generator
 
 _SETTLING_SECONDS = 4e-7  # for each operation
-_CHECKING_SECONDS = 1e-6  # the same, to work out and check a timetable unit by unit
+_CHECKING_SECONDS = 1.5e-6  # the same, to work out and check a timetable unit by unit
 _SLIGHT = 2**-20  # a weight of the risk at which no break is worth any other cost
 _SAMPLING_SECONDS = 4e-8  # for each time drawn
 _SAMPLING_SHARE = 0.04  # of the time limit: once for the search, and once for the report
@@ -48,7 +48,8 @@ class Variant:
         self._tidying_seconds = tidying.SHARE * min(seconds, 1e6) * self._tidies
         self.closing_seconds = self._tidying_seconds  # which the search must leave
         if problem.shop.by_unit:
-            self.closing_seconds += _CHECKING_SECONDS * problem.instance.times.size
+            checking = _CHECKING_SECONDS * (1 + problem.shop.has_past)
+            self.closing_seconds += checking * problem.instance.times.size
 
     def start(self, initial: Iterable[int] | Schedule | None) -> Jobs:
         """The warm start as a solution, or else the shop's own order."""
@@ -99,6 +100,7 @@ class Variant:
             stop_reason=reason,
             history=history,
             plan_breaks=self.plans_breaks,
+            first=tuple(self.problem.opening.wanted.tolist()),
         )
 
 

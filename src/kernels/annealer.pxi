@@ -121,10 +121,10 @@ cdef class VectorAnnealer(Effort):
         pad(&moves)
         self.try_moves(&moves, hopeless, changes)
         cdef Py_ssize_t i, chosen
+        cdef double noise
         if self.tidies:
-            chosen = tidiest(
-                &moves, self.shop, &self.current[0], &self.places[0], changes, 1e-13 * self.best_score
-            )
+            noise = 1e-13 * self.best_score
+            chosen = tidiest(&moves, self.shop, &self.current[0], &self.places[0], changes, noise)
         else:
             chosen = self.choose(&moves, temperature, changes)
         if chosen >= 0:

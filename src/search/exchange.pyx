@@ -77,7 +77,6 @@ cdef class Exchange(Effort):
         self.turn, self.used, self.best = 0, 0, INT64_MAX
 
     cdef bint resume(self, job_t[::1] solution, int64_t* work) noexcept nogil:
-        """The first round only brings the ends up to date."""
         cdef Py_ssize_t m = self.shop.n_machines, k
         cdef int64_t each = self.n * (40 + 70 * TRIES) + 200
         cdef double progress
@@ -101,9 +100,13 @@ cdef class Exchange(Effort):
         return self.budget <= 0
 
     cdef inline void turn_to(self, Py_ssize_t k) noexcept nogil:
-        self.nodes = <Node*>&self.memory[k, 0]
+        self.nodes = self.nodes_of(k)
         if self.shop.has_changeovers:
-            self.changeovers = &self.shop.changeovers[k * (self.shop.changeovers.shape[0] > 1), 0, 0]
+            k *= self.shop.changeovers.shape[0] > 1
+            self.changeovers = &self.shop.changeovers[k, 0, 0]
+
+    cdef inline Node* nodes_of(self, Py_ssize_t k) noexcept nogil:
+        return <Node*>&self.memory[k, 0]
 
     cdef void visit(self, Py_ssize_t k) noexcept nogil:
         """Take the ends of the machine before, and the tails of the one after."""
@@ -112,8 +115,8 @@ cdef class Exchange(Effort):
         self.turn_to(k)
         for job in range(self.n):
             node = self.nodes + job
-            node.ready = (<Node*>&self.memory[k - 1, 0])[job].end if k else self.shop.release_of(job)
-            node.rest = (<Node*>&self.memory[k + 1, 0])[job].tail if k < last else 0
+            node.ready = self.nodes_of(k - 1)[job].end if k else self.shop.release_of(job)
+            node.rest = self.nodes_of(k + 1)[job].tail if k < last else 0
             node.end, node.tail = node.ready, node.rest  # which stay if it skips this machine
         self.refresh()
 
@@ -145,7 +148,8 @@ cdef class Exchange(Effort):
         cdef uint64_t bits = self.random.next_uint64(self.random.state)
         cdef Py_ssize_t span = NEAR * self.shop.stages[k].n_units, kind = bits >> 48 & 7
         cdef Py_ssize_t one = (bits & 0xFFFFFF) * self.n >> 24
-        cdef Py_ssize_t other = one - span + <Py_ssize_t>((bits >> 24 & 0xFFFFFF) * (2 * span + 1) >> 24)
+        cdef Py_ssize_t offset = (bits >> 24 & 0xFFFFFF) * (2 * span + 1) >> 24
+        cdef Py_ssize_t other = one - span + offset
         if not 0 <= other < self.n:
             return
         cdef job_t a = self.by_time[k, one], b = self.by_time[k, other]

@@ -47,7 +47,7 @@ cdef class Precedence:
     cdef bint allows(
         self, const job_t* sequence, Py_ssize_t a, Py_ssize_t b, Py_ssize_t c, Py_ssize_t d
     ) noexcept nogil:
-        """Whether the blocks [a, b) and [c, d) of the sequence that it follows may change places."""
+        """Whether the blocks [a, b) and [c, d) of the followed sequence may change places."""
         cdef Py_ssize_t i
         for i in range(a, b):
             if self.any_within(2 * sequence[i] + LATER, b, d):

@@ -1,6 +1,6 @@
 # Overtaking, in a shop with parallel units.
 #
-# The first machine takes the jobs in sequence. Each later one looks at the next few that the machine
+# The first machine takes the jobs in sequence. Each later one looks at the next few that the one
 # before it took, and takes the first of them that will be ready when a unit is free. So a job can
 # pass `reach` others at each machine, and a long one can be passed by any number.
 #
@@ -107,27 +107,34 @@ cdef inline void choose_thriftily(
 ) noexcept nogil:
     """Like `choose_unit`, but it waits a little for one that is set up, or that has rested."""
     cdef const Stage* stage = shop.stages + k
-    cdef const Machine* unit
-    cdef vec start, rank, least, tired, zero = vsplat(0)
+    cdef vec start, rank, least = vsplat(0)
     cdef Py_ssize_t u
-    visit.unit = visit.start = least = zero
+    visit.unit = vsplat(0)
     for u in range(stage.n_units):
         rank = start = start_on(sweep, shop, k, stage.first_unit + u, visit)
-        unit = machines_of(sweep) + stage.first_unit + u
-        if sweep.habits.thrift and stage.n_units > 1:
-            rank = vadd_if_greater(
-                rank, vdistance(unit.family, visit.family), zero, vsplat(<lane>sweep.habits.thrift)
-            )
-        if sweep.habits.care and stage.n_units > 1:
-            tired = rest_due(
-                unit, visit.time, vsplat(<lane>shop.thresholds[k, 0]), vsplat(<lane>sweep.habits.care)
-            )
-            rank = vadd(rank, vchoose(vsub(start, unit.end), unit_rules(shop).longest_gap, zero, tired))
+        if stage.n_units > 1:
+            rank = vadd(start, reluctance(sweep, shop, k, stage.first_unit + u, visit, start))
         if u == 0:
             visit.start, least = start, rank
         else:
             visit.start = vchoose(least, rank, start, visit.start)
             visit.unit, least = vchoose(least, rank, vsplat(u), visit.unit), vmin(least, rank)
+
+
+cdef inline vec reluctance(
+    const Sweep* sweep, Shop shop, Py_ssize_t k, Py_ssize_t u, const Visit* visit, vec start
+) noexcept nogil:
+    """How long a job would wait for another unit, to spare this one a changeover or some risk."""
+    cdef const Machine* unit = machines_of(sweep) + u
+    cdef vec wait = vsplat(0), zero = vsplat(0), limit, care
+    if sweep.habits.thrift:
+        wait = vsplat(<lane>sweep.habits.thrift)
+        wait = vif_greater(vdistance(unit.family, visit.family), zero, wait)
+    if sweep.habits.care:
+        limit, care = vsplat(<lane>shop.thresholds[k, 0]), vsplat(<lane>sweep.habits.care)
+        care = rest_due(unit, visit.time, limit, care)
+        wait = vadd(wait, vchoose(vsub(start, unit.end), unit_rules(shop).longest_gap, zero, care))
+    return wait
 
 
 cdef inline void look_up(

@@ -135,10 +135,10 @@ cdef inline void run_solution(
 ) noexcept nogil:
     """In a build of one lane. Of an array of any other size, it runs the sequence alone."""
     cdef lane[CHUNK] jobs
-    cdef Py_ssize_t count, i
-    count = shop.n_jobs * shop.n_machines
+    cdef Way* ways = <Way*>scratch_of(sweep, shop)
+    cdef Py_ssize_t count = shop.n_jobs * shop.n_machines, i
     if shop.overtakes and size == shop.solution_size + count * sizeof(Placement) // sizeof(job_t):
-        replay(sweep, shop, solution, shop.placements(solution), count, <Way*>scratch_of(sweep, shop))
+        replay(sweep, shop, solution, shop.placements(solution), count, ways)
         return
     if size == shop.solution_size:
         sweep.plan, sweep.habits = solution if shop.rest else NULL, shop.habits(solution)

@@ -77,7 +77,10 @@ def _narrowed(problem: Problem, start: Jobs) -> Shop:
     if shop.largest <= limit or not shop.has_windows or problem.scenarios is not None:
         return shop
     horizon = limit - (shop.largest - shop.horizon)
-    if 1.5 * timetables.earliest(problem, start).ends.max() > horizon or problem.longest_gap >= horizon:
+    if (
+        1.5 * timetables.earliest(problem, start).ends.max() > horizon
+        or problem.longest_gap >= horizon
+    ):
         return shop
     return shop.replace(horizon=horizon, thresholds=np.minimum(problem.thresholds, horizon))
 

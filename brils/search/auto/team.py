@@ -70,6 +70,8 @@ def search(
     shop, given = run.problem.shop, run.best  # the warm start, or else the shop's own order
     run.offer(given)
     for jobs in starts.dispatched(shop):
+        if shop.by_unit and run.elapsed >= run.limits.seconds:  # there even a score takes a while
+            break
         run.offer(mended(shop, np.concatenate([jobs, given[shop.n_jobs :]])))
     if starts.can_afford_neh(shop):
         binding.neh(run, None)
