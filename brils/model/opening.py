@@ -43,13 +43,20 @@ class Opening:
 
     def all_pairs(self, n_jobs: int) -> NDArray[np.int32] | None:
         """With those that tie the first jobs to their places."""
+        if not (len(self.jobs) or len(self.pairs)):
+            return None
         pairs = np.concatenate([self.pairs, pairs_for(self.jobs, np.arange(n_jobs))])
         return pairs.astype(np.int32) if len(pairs) else None
+
+
+_FREE = Opening()
 
 
 def opening_for(instance: Instance, first: Iterable[int | str] | None) -> Opening:
     if isinstance(first, Opening):
         return first
+    if first is None and not instance.before:
+        return _FREE
     jobs = checked_first(instance, first)
     pairs = instance._whole_fields["before"]
     pairs = _NO_PAIRS if pairs is None else pairs

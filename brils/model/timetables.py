@@ -56,7 +56,7 @@ class Timetable:
         facts = self.orders, self.units, self.starts, problem.min_break, problem.ticks.tolerance
         for most in (self.starts.size * (1 + shop.has_windows) + 10_000, MAX_PERIODS):
             if (found := audit.find_periods(shop, *facts, most)) is not None:
-                return _priced_between_ticks(found, problem)
+                return _priced_between_ticks(found, problem) if shop.has_windows else found
         raise TooLarge(f"the calendar splits the work into over {MAX_PERIODS:,} periods")
 
 

@@ -159,10 +159,9 @@ cdef inline void write_down(
     const Sweep* sweep, Shop shop, Py_ssize_t row, Py_ssize_t k, const Visit* visit
 ) noexcept nogil:
     """For a timetable, which has one lane."""
-    cdef int64_t* entry = sweep.timetable + 2 * (row * shop.n_machines + k)
-    cdef bint visits = not vis_zero(visit.visits)
-    entry[0] = vfirst(visit.start if visits else visit.ready)
-    entry[1] = vfirst(visit.unit) * visits
+    cdef int64_t* entry = sweep.timetable + row * shop.n_machines + k
+    if not vis_zero(visit.visits):
+        entry[0], entry[shop.n_jobs * shop.n_machines] = vfirst(visit.start), vfirst(visit.unit)
 
 
 cdef void run_by_unit(Sweep* sweep, Shop shop, const Chunk* chunk) noexcept nogil:

@@ -36,7 +36,7 @@ cdef struct Sweep:  # In memory there follow a Machine for each unit, queues, ta
     const TriggerChange* change  # or NULL
     const int64_t* rests  # [machine, position] breaks of given lengths, or NULL
     const Habits* habits  # if jobs overtake, or NULL
-    int64_t* timetable  # [job, machine, start or unit] to fill in, or NULL
+    int64_t* timetable  # [start or unit, job, machine] to fill in, or NULL
 
 
 cdef struct Chunk:
@@ -95,7 +95,7 @@ cdef inline void begin_sweep(Sweep* sweep, Shop shop, const lane* table) noexcep
 
 cdef void run_shared(Sweep* sweep, Shop shop, Py_ssize_t row, Py_ssize_t count) noexcept nogil:
     """Every lane runs the same jobs: so many rows of the table, from that one on."""
-    cdef Py_ssize_t stop = row + count, size = chunk_size(shop)
+    cdef Py_ssize_t stop = row + count, size = chunk_size(sweep, shop)
     cdef Chunk chunk
     while sweep.habits and row < stop:
         run_queued(sweep, shop, vsplat(row))
@@ -119,7 +119,7 @@ cdef void run_own(Sweep* sweep, Shop shop, const lane* jobs, Py_ssize_t count) n
             run_queued(sweep, shop, vload(jobs + i * LANES))
         return
     while count > 0:
-        chunk.size = min(count, chunk_size(shop))
+        chunk.size = min(count, chunk_size(sweep, shop))
         for i in range(chunk.size * LANES):
             rows[i] = <int32_t>jobs[i] * n_columns
         for table in range(1, sweep.n_tables):
@@ -150,14 +150,14 @@ cdef inline void run_solution(
         run_own(sweep, shop, jobs, count)
 
 
-cdef inline Py_ssize_t chunk_size(Shop shop) noexcept nogil:
-    return CHUNK if shop.flow == BUFFERED else SHORT_CHUNK
+cdef inline Py_ssize_t chunk_size(const Sweep* sweep, Shop shop) noexcept nogil:
+    return CHUNK if shop.flow == BUFFERED and not sweep.timetable else SHORT_CHUNK
 
 
 cdef inline void run_chunk(Sweep* sweep, Shop shop, const Chunk* chunk) noexcept nogil:
-    if shop.by_unit or sweep.timetable:
+    if shop.by_unit:
         run_by_unit(sweep, shop, chunk)
-    elif shop.flow == BUFFERED:
+    elif shop.flow == BUFFERED and not sweep.timetable:
         run_by_machine(sweep, shop, chunk)
     else:
         run_by_job(sweep, shop, chunk)
@@ -198,8 +198,12 @@ cdef void run_by_job(Sweep* sweep, Shop shop, const Chunk* chunk) noexcept nogil
             for k in range(m):
                 operations[k].rest = rest_before(sweep, shop, k, i, machines + k, row[k])
             completion = run_job(shop, machines, row, operations, True)
+        elif LANES == 1 and sweep.timetable:
+            completion = run_job(shop, machines, row, operations, False)
         else:
             completion = pass_job(shop, machines, row, operations)
+        for k in range(m if LANES == 1 and sweep.timetable else 0):
+            sweep.timetable[chunk.rows[i] // shop.n_columns * m + k] = vfirst(operations[k].start)
         for k in range(m if shop.has_risk else 0):
             closed[k * SHORT_CHUNK + i] = operations[k].closed
         sweep.makespan = vmax(sweep.makespan, completion)

@@ -13,8 +13,8 @@ include "sweep.pxi"
 
 
 def run(Shop shop, const job_t[::1] solution):
-    """The starts in ticks, and the units. Both are [job, machine]."""
-    result = np.zeros((shop.n_jobs, shop.n_machines, 2), dtype=np.int64)
+    """The starts in ticks, and the units. Both are [job, machine]. A skip's start means nothing."""
+    result = np.zeros((2, shop.n_jobs, shop.n_machines), dtype=np.int64)
     cdef int64_t[:, :, ::1] entries = result
     cdef int64_t[::1] scratch = np.empty(shop.scratch_size, dtype=np.int64)
     cdef Sweep* sweep = <Sweep*>&scratch[0]
@@ -22,4 +22,4 @@ def run(Shop shop, const job_t[::1] solution):
         begin_sweep(sweep, shop, <const lane*>&shop.table[0, 0])
         sweep.timetable = &entries[0, 0, 0]
         run_solution(sweep, shop, &solution[0], solution.shape[0])
-    return result[:, :, 0].astype(np.float64), result[:, :, 1]
+    return result[0].astype(np.float64), result[1]

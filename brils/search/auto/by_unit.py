@@ -68,7 +68,7 @@ def _cool_sketch(
 
 
 def _narrowed(problem: Problem, start: Jobs) -> Shop:
-    """In the narrowest lanes, if those hold schedules half as long again as this one.
+    """In the narrowest lanes, if those hold far worse schedules than this one.
 
     With windows, the horizon is far beyond any schedule that annealing will meet. A lane that did
     overflow would only mislead it, since the worker scores what it finds in the real shop.
@@ -76,11 +76,13 @@ def _narrowed(problem: Problem, start: Jobs) -> Shop:
     shop, limit = problem.shop, dispatch.LANE_LIMITS[16]
     if shop.largest <= limit or not shop.has_windows or problem.scenarios is not None:
         return shop
-    horizon = limit - (shop.largest - shop.horizon)
-    if (
-        1.5 * timetables.earliest(problem, start).ends.max() > horizon
-        or problem.longest_gap >= horizon
-    ):
+    horizon, end = (
+        limit - (shop.largest - shop.horizon),
+        timetables.earliest(problem, start).ends.max(),
+    )
+    steps = [np.diff(own.until(limit)).max(initial=0) for own in shop.fields["windows"] if own]
+    steps += [problem.longest_gap, shop.fields["changeovers"].max() if shop.has_changeovers else 0]
+    if 1.3 * end + 3 * max(steps) > horizon:
         return shop
     return shop.replace(horizon=horizon, thresholds=np.minimum(problem.thresholds, horizon))
 
