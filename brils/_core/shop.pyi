@@ -44,6 +44,7 @@ class Shop:
         *,
         times: NDArray[np.int64],
         horizon: int,
+        most_load: int,
         thresholds: NDArray[np.int64],
         prices: NDArray[np.float64],
         makespan_price: float,

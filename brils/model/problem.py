@@ -119,6 +119,7 @@ class Problem:
         self.longest_gap = min(max(math.ceil(self.min_break) - 1, 0), horizon)
         self.shop = Shop(
             horizon=horizon,
+            most_load=max(int(times.sum(axis=-2).max()) for times in all_times),
             thresholds=self.thresholds,
             prices=self.prices,
             makespan_price=prices[0],

@@ -35,15 +35,12 @@ cdef class Shop:
         self.skips, self.flow = fields["skips"], fields["flow"]
         self.has_pairs, self.n_first = fields["before"] is not None, fields["n_first"]
         self.set_stages()
-        loads = times.sum(axis=0)
-        if self.by_unit:
-            open_periods = np.asarray(self.first_states)[:, 2]
-            loads += open_periods.max()
-        self.set_bands(fields["thresholds"], fields["prices"], loads)
+        open_work = fields["past"].states[:, 2].sum() if self.has_past else 0
+        self.set_bands(fields["thresholds"], fields["prices"], times.sum(axis=0) + open_work)
         self.set_changeovers(fields["changeovers"])
         self.set_jobs()
         if self.by_unit:  # a tally sums all units' work
-            self.largest = max(self.largest, open_periods.sum() + loads.max())
+            self.largest = max(self.largest, open_work + fields["most_load"])
         self.solution_size = self.n_jobs * (1 + self.n_machines * (self.rest > 0))
         self.solution_size += self.overtakes * sizeof(Habits) // sizeof(job_t)
         self.tick_price = self.makespan_price or fields["prices"].sum() or 1

@@ -96,8 +96,8 @@ def test_an_open_period_carries_over():
 def test_old_breaks_stay_only_if_breaks_are_planned():
     shop = Instance([[10]] * 3)
     old = brils.solve(shop, risk_model=RiskModel(min_break=2), plan_breaks=True)
-    assert replan(old, shop, 5, plan_breaks=True).schedule == old.schedule
-    assert sorted(replan(old, shop, 5).schedule.start[:, 0]) == [0, 10, 20]
+    assert replan(old, shop, 5).schedule == old.schedule  # as the old result had them
+    assert sorted(replan(old, shop, 5, plan_breaks=False).schedule.start[:, 0]) == [0, 10, 20]
 
 
 def test_a_wait_for_the_new_plan_is_no_planned_break():
