@@ -93,7 +93,7 @@ def windows_of(instance: "Instance", ticks: Ticks) -> list[Windows | None] | Non
     if calendar is None:
         return None
     work, latest = (
-        float((ticks.counts.sum(axis=0) / (instance.units or 1)).max()),
+        float(ticks.counts.sum(axis=0).max()),
         max(instance.release or [0]),
     )
     distinct, room = _distinct(instance), MAX_WINDOWS

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator
 from itertools import count
+from typing import TypeAlias
 
 import numpy as np
 
@@ -17,8 +18,11 @@ from brils.search.auto.worker import Account, Solution, Task, Tasks, Worker
 
 _SMALL = 25  # jobs, up to which many short coolings do better than a few long ones
 _SKETCH_SHARE, _EXCHANGE_SHARE = 0.3, 0.35  # of a round
+_FIRST_ROUND = 2e7  # of work
 _USUAL_HABITS = 3, 0.1, 0.15, 0.5  # the reach; then patience, thrift and care, in mean operations
 _EXCHANGE_HONOURS = {"units", "release", "skips", "changeovers"}
+
+Cooling: TypeAlias = Generator[Task, Solution, Solution]
 
 
 def can_exchange(problem: Problem) -> bool:
@@ -28,32 +32,55 @@ def can_exchange(problem: Problem) -> bool:
 
 
 def anneal(worker: Worker, account: Account) -> Tasks:
-    """A round has up to three coolings: on a sketch, on the shop, and of single operations."""
-    problem, shop, mean = worker.problem, worker.problem.shop, worker.mean_time
+    """Ever longer rounds. The first is brief, and shows how fast the work goes."""
+    shop = worker.problem.shop
     is_small = shop.n_jobs - shop.n_first <= _SMALL
-    has_sketch = (shop.has_windows or shop.has_changeovers or shop.has_job_costs) and not is_small
-    exchange = Exchange(shop, worker.rng) if can_exchange(problem) else None
-    least, growth = (3e6, 0.3) if is_small else (min(2e6 * problem.ticks.counts.size, 3e9), 8)
-    account.share = 4
+    least, growth = (3e6, 0.3) if is_small else (min(2e6 * shop.n_jobs * shop.n_machines, 3e9), 8)
+    exchange = Exchange(shop, worker.rng) if can_exchange(worker.problem) else None
+    account.share, length = 8, int(min(least, _FIRST_ROUND))
     for turn in count():
-        length = worker.next_length(account, least, growth)
-        end, start = account.spent + length, worker.best.jobs[: shop.solution_size].copy()
+        start = worker.best.jobs[: shop.solution_size].copy()
         if shop.overtakes:
-            solutions.habits_of(start)[:] = _habits(worker, is_usual=not is_small and turn % 3 != 2)
-        hot, cold = annealing.temperatures(worker)
-        if has_sketch:
-            yield from _cool_sketch(worker, start, hot, 3 * cold, int(_SKETCH_SHARE * length))
-            hot = annealing.temperatures(worker)[0] / 4
-            cold = hot / 12
-        elif not (is_small or worker.is_order_book):
-            hot, cold = hot / 2, cold / 4
-        annealer = annealing.annealer_for(worker, _narrowed(problem, start))
-        share = 1 if exchange is None else 1 - _EXCHANGE_SHARE
-        annealer.aim(hot, cold, max(int(share * (end - account.spent)), 1))
-        found = yield annealer, start
+            solutions.habits_of(start)[:] = _habits(worker, is_usual=not is_small and turn < 3)
+        end, share = account.spent + length, 1 if exchange is None else 1 - _EXCHANGE_SHARE
+        found = yield from _cool(worker, start, int(share * length), is_small=is_small)
         if exchange is not None:
-            exchange.aim(0.012 * mean, 0.003 * mean, 0.9 * mean, max(end - account.spent, 1))
-            yield exchange, solutions.with_placements(problem, found.jobs)
+            start = solutions.with_placements(worker.problem, found.jobs)
+            yield from _exchange(worker, exchange, start, max(end - account.spent, 1))
+        while not is_small and worker.allowance(account) < length / 2:  # too little for a round
+            rest = worker.next_length(account, length, 0)
+            if exchange is not None and len(worker.best.jobs) > shop.solution_size:
+                yield from _exchange(worker, exchange, worker.best.jobs, rest)
+            else:
+                yield from _polish(worker, rest)
+        length = worker.next_length(account, least, growth)
+
+
+def _cool(worker: Worker, start: Jobs, work: int, *, is_small: bool) -> Cooling:
+    """A sketch takes the hot part, if the order of the jobs matters in it."""
+    shop, (hot, cold) = worker.problem.shop, annealing.temperatures(worker)
+    if (shop.has_windows or shop.has_changeovers or shop.has_job_costs) and not is_small:
+        yield from _cool_sketch(worker, start, hot, 3 * cold, int(_SKETCH_SHARE * work))
+        hot, work = annealing.temperatures(worker)[0] / 3, work - int(_SKETCH_SHARE * work)
+        cold = hot / 20
+    elif not (is_small or worker.is_order_book):
+        hot, cold = hot / 2, cold / 4
+    annealer = annealing.annealer_for(worker, _narrowed(worker.problem, start))
+    annealer.aim(hot, cold, work)
+    return (yield annealer, start)
+
+
+def _polish(worker: Worker, work: int) -> Tasks:
+    start, hot = worker.best.jobs, annealing.temperatures(worker)[0] / 30
+    annealer = annealing.annealer_for(worker, _narrowed(worker.problem, start))
+    annealer.aim(hot, hot / 3, work)
+    yield annealer, start[: worker.problem.shop.solution_size]
+
+
+def _exchange(worker: Worker, exchange: Exchange, start: Jobs, work: int) -> Tasks:
+    mean = worker.mean_time
+    exchange.aim(0.012 * mean, 0.003 * mean, 0.9 * mean, work)
+    yield exchange, start
 
 
 def _cool_sketch(
