@@ -8,4 +8,4 @@ from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 hiddenimports = [*collect_submodules("brils._core"), "brils.capi"]
 if find_spec("matplotlib"):  # which loads these by the ending of a file
     hiddenimports += [f"matplotlib.backends.backend_{name}" for name in ("agg", "pdf", "svg")]
-datas = collect_data_files("brils", includes=["**/*.csv", "report/page.*"])
+datas = collect_data_files("brils", includes=["**/*.csv", "**/*.toml", "report/page.*"])

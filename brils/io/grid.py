@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,10 @@ from numpy.typing import NDArray
 from brils.errors import TooLarge
 from brils.io.cells import Cell, Kind, as_text, kind_of
 from brils.model.instance import MAX_JOBS
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
 
 BLANK = 0  # the code of ""
 MAX_CELLS = 20_000_000
@@ -27,8 +31,8 @@ class Grid:
     contents: Sequence[Cell]
     codes: NDArray[np.int32]  # [row, column] indices of contents
     kinds: NDArray[np.int8]  # [row, column] values of Kind
-    row_numbers: NDArray[np.int64]  # from 1, as in the file
-    column_numbers: NDArray[np.int64]
+    row_numbers: Indices  # from 1, as in the file
+    column_numbers: Indices
     in_workbook: bool = False
     usual_mark: str | None = None  # for decimals
     is_turned: bool = False
@@ -36,15 +40,15 @@ class Grid:
     hidden_columns: frozenset[int] = frozenset()
 
     @cached_property
-    def numbers(self) -> NDArray[np.bool_]:
+    def numbers(self) -> Mask:
         return np.asarray(self.kinds == Kind.NUMBER.value)
 
     @cached_property
-    def texts(self) -> NDArray[np.bool_]:
+    def texts(self) -> Mask:
         return np.asarray(self.kinds == Kind.TEXT.value)
 
     @cached_property
-    def filled(self) -> NDArray[np.bool_]:
+    def filled(self) -> Mask:
         return np.asarray(self.kinds != Kind.EMPTY.value)
 
     @property
@@ -63,6 +67,9 @@ class Grid:
             kinds=self.kinds[index],
             row_numbers=self.row_numbers[index],
         )
+
+    def below(self, row: int) -> "Grid":
+        return self.rows(np.arange(row + 1, self.height))
 
     def columns(self, chosen: Iterable[int]) -> "Grid":
         return self.turned().rows(chosen).turned()
@@ -85,16 +92,36 @@ class Grid:
         grid = self if rows.all() else self.rows(np.flatnonzero(rows))
         return grid if columns.all() else grid.columns(np.flatnonzero(columns))
 
-    def reread(self, change: Callable[[str], Cell]) -> "Grid":
-        """With another content for each text."""
-        if not self.texts.any():
+    def distinct(self, where: Mask) -> dict[int, Cell]:
+        """The contents of some cells, by their codes."""
+        is_used = np.zeros(len(self.contents), dtype=bool)
+        is_used[self.codes[where]] = True
+        return {code: self.contents[code] for code in np.flatnonzero(is_used).tolist()}
+
+    def each(self, function: Callable[[Cell], float], where: Mask) -> Floats:
+        """Its value for the contents of some cells, wherever they stand, and 0 for others."""
+        cells, values = self.distinct(where), np.zeros(len(self.contents))
+        values[list(cells)] = list(map(function, cells.values()))
+        return values[self.codes]
+
+    def reread(self, change: Callable[[str], Cell], where: Mask | None = None) -> "Grid":
+        """With another content for each text, or for the cells that are chosen."""
+        where = self.texts if where is None else where
+        if not where.any():
             return self
-        contents, kinds = list(self.contents), np.zeros(len(self.contents), np.int8)
-        for code in np.unique(self.codes[self.texts]).tolist():
-            contents[code] = change(str(contents[code]))
-            kinds[code] = kind_of(contents[code]).value
-        kinds = np.where(self.texts, kinds[self.codes], self.kinds)
-        return replace(self, contents=contents, kinds=kinds)
+        contents, codes, kinds = list(self.contents), self.codes.copy(), self.kinds.copy()
+        old, inverse = np.unique(self.codes[where], return_inverse=True)
+        new = [change(one) if isinstance(one, str) else one for one in (contents[at] for at in old)]
+        codes[where] = len(contents) + inverse
+        kinds[where] = np.array([kind_of(cell).value for cell in new])[inverse]
+        return replace(self, contents=contents + new, codes=codes, kinds=kinds)
+
+    def carried_down(self, column: int) -> "Grid":
+        """With the nearest content above in each empty cell of a column."""
+        source = np.maximum.accumulate(np.arange(self.height) * (self.codes[:, column] != BLANK))
+        codes, kinds = self.codes.copy(), self.kinds.copy()
+        codes[:, column], kinds[:, column] = codes[source, column], kinds[source, column]
+        return replace(self, codes=codes, kinds=kinds)
 
     def cell(self, row: int, column: int) -> Cell:
         return self.contents[int(self.codes[row, column])]
@@ -113,11 +140,13 @@ class Grid:
         texts = {code: as_text(self.contents[code]) for code in set(codes)}
         return list(map(texts.__getitem__, codes))
 
-    def row_place(self, row: int) -> str:
-        number = int(self.row_numbers[row])
+    def row_place(self, row: int, *, titled: bool = False) -> str:
+        number, title = int(self.row_numbers[row]), ""
+        if titled and self.texts[row].any():
+            title = f" ({as_text(self.cell(row, int(self.texts[row].argmax())))[:40]!r})"
         if self.is_turned:
-            return f"column {letters(number) if self.in_workbook else number}"
-        return f"{'row' if self.in_workbook else 'line'} {number}"
+            return f"column {letters(number) if self.in_workbook else number}{title}"
+        return f"{'row' if self.in_workbook else 'line'} {number}{title}"
 
     def column_place(self, column: int) -> str:
         return self.turned().row_place(column)
@@ -154,6 +183,11 @@ def grid_of(
     return Grid(list(code_of), codes, kinds, *places, in_workbook, usual_mark)
 
 
+def grid_of_values(rows: list[Any], cell: Callable[[Any], Cell]) -> Grid:
+    """Of JSON or a DataFrame."""
+    return grid_of(enumerate((map(cell, row) for row in rows), 1), in_workbook=True, usual_mark=".")
+
+
 def without_repeated_gaps(
     rows: Iterable[tuple[int, list[Any]]],
 ) -> Iterator[tuple[int, list[Any]]]:
@@ -163,6 +197,10 @@ def without_repeated_gaps(
         if (has_content := row.count("") < len(row)) or follows_content:
             yield number, row
         follows_content = has_content
+
+
+def count_distinct(codes: NDArray[np.integer]) -> int:
+    return int(np.count_nonzero(np.diff(np.sort(codes), prepend=-1)))
 
 
 def check_cells(height: int, width: int) -> None:

@@ -1,4 +1,4 @@
-"""What a heading says, by the table in lexicon.py: a role, a measure, and perhaps a machine."""
+"""What a heading says, by model/headings.toml: a role, a measure, and perhaps a machine."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -6,19 +6,22 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from brils.io.lexicon import ABBREVIATIONS, ANY, ENDINGS, RULES, SECONDS_IN, WORDS
 from brils.io.roles import Role
-from brils.model.frames import folded
+from brils.model.frames import folded, lexicon
 
 RATE, WHOLE_JOB = -1.0, -2.0  # in place of a number of pieces
+SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
+TIME_UNITS: dict[float, str] = {seconds: name for name, seconds in SECONDS_IN.items()}
 
+_WORDS: dict[str, str] = lexicon()["words"]
 _KINDS: dict[str, set[str]] = {}  # of each word
-for _kind, _listed in WORDS.items():
+for _kind, _listed in _WORDS.items():
+    _groups = [group for group, kinds in lexicon()["groups"].items() if _kind in kinds.split()]
     for _word in folded(_listed).split():
-        _KINDS.setdefault(_word, set()).add(_kind)
+        _KINDS.setdefault(_word, set()).update([_kind, *_groups])
 _IDEOGRAPHS = "\u3040-\u9fff"  # which stand without spaces
 _KNOWN = "|".join(
-    sorted(re.findall(f"[{_IDEOGRAPHS}]+", " ".join(WORDS.values())), key=len, reverse=True)
+    sorted(re.findall(f"[{_IDEOGRAPHS}]+", " ".join(_WORDS.values())), key=len, reverse=True)
 )
 _TOKEN = re.compile(
     rf"{_KNOWN}|[{_IDEOGRAPHS}]|[^\W\d_{_IDEOGRAPHS}]+|[0-9]+(?:[.,][0-9]{{3}})*|[#№/%°€$£]"
@@ -26,8 +29,7 @@ _TOKEN = re.compile(
 _BRACKETS = re.compile(r"[(\[\uff08].{0,40}?[)\]\uff09]")
 _CLOCK_FORMAT = re.compile(r"\b(hh?:mm(:ss)?|m(m|in)?:s(s|ec))\b", re.IGNORECASE)
 _DOUBTFUL = ("s", "h", "d", "day", "tag", "dia", "jour")
-_TOTAL = re.compile("|".join(folded(WORDS["total"]).split()))
-_OF_TIMES = {"time", "cycle", "setup", "each", "rate", *SECONDS_IN} - {"days", "weeks"}
+_TOTAL = re.compile("|".join(folded(_WORDS["total"]).split()))
 _DIRECTIONS = dict.fromkeys(["from", "previous", "von"], "from")
 _DIRECTIONS |= dict.fromkeys(["to", "next", "nach"], "to")
 
@@ -61,7 +63,7 @@ class Heading(NamedTuple):
         return any(not word.kinds.isdisjoint(wanted) for word in self.words)
 
     def is_made_of(self, needs: str, beside: str = "") -> bool:
-        """As a `Rule` has it."""
+        """As a rule of the table has it."""
         return _fit(frozenset(word.kinds for word in self.words), needs, beside)
 
     @property
@@ -73,13 +75,11 @@ class Heading(NamedTuple):
 @lru_cache(8192)
 def of(text: str) -> Heading:
     text = re.sub("([a-z])([A-Z])", "\\1\0\\2", text[:200])
-    text = re.sub(
-        r"\b[a-zA-Z]{3}\b", lambda word: ABBREVIATIONS.get(word[0].lower(), word[0]), text
-    )
+    short = lexicon()["abbreviations"]
+    text = re.sub(r"\b[a-zA-Z]{3}\b", lambda word: short.get(word[0].lower(), word[0]), text)
     every = list(_words(text := _CLOCK_FORMAT.sub("min", text)))
     measure, spent = _measure(every)
     words = tuple(word for word in every if not word.in_brackets and word not in spent)
-    heading = Heading(Role.UNKNOWN, measure, _subject(text, every, spent), words)
     role = _role(frozenset(word.kinds for word in words))
     is_physical = _is_physical(text, every)
     if len(text) == 1 and text.isascii() and text.isalpha():
@@ -95,12 +95,14 @@ def of(text: str) -> Heading:
             role = Role.NAME
         elif "rate" in words[-1].kinds:
             role = Role.RATE
-    return heading._replace(role=role)
+    return Heading(role, measure, _subject(text, every, spent), words)
 
 
 @lru_cache(1024)
 def _role(words: frozenset[frozenset[str]]) -> Role:
-    return next((role for role, *rule in RULES if _fit(words, *rule)), Role.UNKNOWN)
+    return next(
+        (Role(role) for role, *rule in lexicon()["rules"] if _fit(words, *rule)), Role.UNKNOWN
+    )
 
 
 def _fit(words: frozenset[frozenset[str]], needs: str, beside: str) -> bool:
@@ -108,7 +110,7 @@ def _fit(words: frozenset[frozenset[str]], needs: str, beside: str) -> bool:
     needed = [set(kinds.split("|")) for kinds in needs.split()]
     allowed = {"filler", *beside.split()}.union(*needed)
     has_all = all(any(kinds & word for word in words) for kinds in needed)
-    return has_all and (beside == ANY or all(allowed & word for word in words))
+    return has_all and (beside == "*" or all(allowed & word for word in words))
 
 
 def _is_physical(text: str, words: list[Word]) -> bool:
@@ -146,7 +148,8 @@ def _parts(word: str) -> tuple[str, ...]:
             for head in word[:cut], word[:cut].removesuffix("s"), word[:cut].removesuffix("n"):
                 if len(head) > 2 and all(part in _KINDS for part in _parts(head)):
                     return *_parts(head), tail
-    return next(((word.removesuffix(end), end) for end in ENDINGS if word.endswith(end)), (word,))
+    endings = filter(word.endswith, lexicon()["endings"].split())
+    return next(((word.removesuffix(end), end) for end in endings), (word,))
 
 
 def _seconds(word: Word) -> float:
@@ -192,7 +195,7 @@ def _time_unit(words: list[Word]) -> float:
 
 
 def _subject(text: str, words: list[Word], spent: list[Word]) -> str:
-    own = [w for w in words if not (w.in_brackets or w in spent or w.kinds & _OF_TIMES)]
+    own = [w for w in words if not (w.in_brackets or w in spent or "measuring" in w.kinds)]
     if all(word.kinds & {"filler", "per"} for word in own):
         return ""
     while len(own) > 1 and own[-1].text in ("in", "/"):

@@ -6,10 +6,11 @@ import re
 from typing import Any
 
 from brils.errors import InputError, TooLarge
-from brils.io import json_fields, tables
+from brils.io import json_fields
 from brils.io.cells import Cell
-from brils.io.grid import Grid, check_cells, grid_of
+from brils.io.grid import Grid, check_cells, grid_of_values
 from brils.io.request import Request
+from brils.io.tables import building
 from brils.io.uses import Found
 from brils.model import checks
 from brils.model.instance import Instance
@@ -66,17 +67,17 @@ def shop_in(data: Any, request: Request) -> Found:
         if _is_list_of(value, list):
             found = Found(_matrix(value, fields, request))
         elif _is_list_of(value, dict) or isinstance(value, dict):
-            found = tables.from_grid(_records(value), request)
+            found = building.from_grid(_records(value), request)
         else:
             continue
         json_fields.add_to(found, keys, request)
         return found
-    return tables.from_grid(_records(data), request)
+    return building.from_grid(_records(data), request)
 
 
 def _records(data: Any) -> Grid:
     if _is_list_of(data, list):
-        return _grid(data)
+        return grid_of_values(data, _cell)
     if isinstance(data, dict) and _is_list_of(list(data.values()), list | dict):
         data = [{"": name, **_flat(times)} for name, times in data.items()]
     if not _is_list_of(data, dict):
@@ -84,7 +85,7 @@ def _records(data: Any) -> Grid:
     records = list(map(_flat, data))
     keys = list(dict.fromkeys(key for record in records for key in record))
     check_cells(len(records), len(keys))
-    return _grid([keys, *([record.get(key) for key in keys] for record in records)])
+    return grid_of_values([keys, *([one.get(key) for key in keys] for one in records)], _cell)
 
 
 def _matrix(times: Any, fields: dict[str, Any], request: Request) -> Instance:
@@ -122,12 +123,6 @@ def _flat(record: Any) -> dict[str, Any]:
             raise InputError(f"a record has several lists of numbers, {key!r} among them: keep one")
         flat |= spread
     return flat
-
-
-def _grid(rows: list[list[Any]]) -> Grid:
-    check_cells(len(rows), max(map(len, rows)))
-    cells = (map(_cell, row) for row in rows)
-    return grid_of(enumerate(cells, 1), in_workbook=True, usual_mark=".")
 
 
 def _cell(value: object) -> Cell:

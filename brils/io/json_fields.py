@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from brils.errors import InputError
 from brils.io import headings
-from brils.io.lexicon import SECONDS_IN
+from brils.io.headings import SECONDS_IN
 from brils.io.request import Request
 from brils.io.roles import OF_JOBS, Role
 from brils.io.uses import Families, Found, Offer, Taken, start_of
@@ -120,8 +120,7 @@ def _changeovers(value: Any, current: Any, found: Found) -> Any:
         return value
     if isinstance(value, dict) and value.keys() == {"times", "labels", "families", "current"}:
         return FIELDS["changeovers"].from_record(value)
-    families = found.families()
-    return Changeovers(value, families=families and families.names, current=current)
+    return Changeovers(value, families=found.families and found.families.names, current=current)
 
 
 def _calendar(key: str, value: object) -> dict[str, Any]:

@@ -9,14 +9,16 @@ from typing import Any
 
 from brils import files
 from brils.errors import InputError, InputWarning, TooLarge
-from brils.io import benchmark_text, delimited, dialects, json_data, sources, tables, uses, workbook
+from brils.io import delimited, json_data, sources, uses, workbook
+from brils.io.benchmarks import dialects
+from brils.io.benchmarks import text as benchmark_text
 from brils.io.grid import Grid
 from brils.io.plant import reading as plant
 from brils.io.plant.sheets import is_template
 from brils.io.request import Request, column_list, pick, use_of
 from brils.io.roles import given_roles
-from brils.io.sources import MAX_BYTES, Source
-from brils.io.text import decode
+from brils.io.sources import MAX_BYTES, Source, decode
+from brils.io.tables import building, from_to, sheets
 from brils.io.uses import Found, Offer
 from brils.model import checks, clock, summary
 from brils.model.calendar import Calendar
@@ -112,14 +114,14 @@ def parse(
     if request.jobs_in is not None:
         checks.one_of(request.jobs_in, ("rows", "columns"), "jobs_in")
     second = None if changeovers is None else _second_file(changeovers, request)
-    with tables.within(source, request):
+    with request.within(source):
         every = _found_in(content, request)
     shops, shared = [], list(request.notes)
     for found in every:
         request.notes.clear()
         if time_unit and not found.seconds:
             found.seconds = clock.TIME_UNITS[time_unit].total_seconds()
-        with tables.within(source, request):
+        with request.within(source):
             request.notes += found.warnings
             shop = _finished(found, second, request)
         told = tuple(dict.fromkeys(shared + request.notes))
@@ -141,13 +143,13 @@ def _found_in(content: bytes | str | Grid | Instance, request: Request) -> list[
         book = workbook.Workbook(content, MAX_BYTES)
         if request.sheet is None and is_template(book):
             return [plant.found_in(book, content, request)]
-        return [tables.from_workbook(book, request)]
+        return [sheets.from_workbook(book, request)]
     if request.sheet is not None:
         raise InputError("--sheet is for workbooks, and this is none")
     if isinstance(content, Instance):
         return [Found(content)]
     if isinstance(content, Grid):
-        return [tables.from_grid(content, request)]
+        return [building.from_grid(content, request)]
     return _from_text(decode(content, request), request)
 
 
@@ -158,11 +160,14 @@ def _second_file(path: files.AnyPath, request: Request) -> Offer:
     assert isinstance(data, bytes)
 
     def read(found: Found) -> Changeovers:
-        families = found.families()
-        with tables.within(str(path), request):
-            return tables.changeovers_in(data, MAX_BYTES, found, families, request)
+        if not workbook.recognises(data):
+            return from_to.read(delimited.read(decode(data, request)), request, found)
+        book = workbook.Workbook(data, MAX_BYTES)
+        name = sheets.sheet_of_changeovers(book, request)
+        with request.within(f"sheet {name!r}"):
+            return from_to.read(book.grid(name), request, found)
 
-    return Offer("changeovers", str(path), read, is_given=True)
+    return Offer("changeovers", str(path), request.within(str(path))(read), is_given=True)
 
 
 def _finished(found: Found, second: Offer | None, request: Request) -> Instance:
@@ -192,7 +197,9 @@ def _from_text(text: str, request: Request) -> list[Found]:
 def _from_lines(text: str, request: Request) -> list[Found]:
     if found := dialects.parse(text, request):
         return [found]
-    return benchmark_text.parse(text, request) or [tables.from_grid(delimited.read(text), request)]
+    return benchmark_text.parse(text, request) or [
+        building.from_grid(delimited.read(text), request)
+    ]
 
 
 def _chosen_machines(shop: Instance, request: Request) -> Instance:

@@ -1,7 +1,8 @@
 """What the caller says of a file, and what the readers say back."""
 
 import csv
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from numbers import Integral
@@ -10,6 +11,7 @@ from brils.errors import InputError
 from brils.io.roles import Given
 from brils.model import checks, summary
 
+JOB_SHOP = "this is a job shop, and brils needs every job to visit the machines in one order"
 USES = (
     *("due", "release", "priority", "quantity", "setup"),
     *("changeovers", "skips", "units", "calendar", "visible"),
@@ -44,6 +46,17 @@ class Request:
     roles: dict[str, Given]
     start: datetime | None
     notes: list[str] = field(default_factory=list)
+
+    @contextmanager
+    def within(self, place: str) -> Iterator[None]:
+        """Puts a file or a sheet before each error and note."""
+        told = len(self.notes)
+        try:
+            yield
+        except InputError as error:
+            kind = type(error) if isinstance(error, ImportError) else InputError
+            raise kind(f"{place}: {error}") from None
+        self.notes[told:] = [f"{place}: {note}" for note in self.notes[told:]]
 
     def given(self, text: str, place: str) -> str | None:
         """The key in `roles` for a row or a column: its text, or a place such as "line 3"."""
@@ -101,3 +114,28 @@ def pick(
             raise InputError(f"--columns names {name!r} twice")
         picked.append(unused[0])
     return picked
+
+
+def own_names(
+    given: list[str], kind: str, place: Callable[[int], str], request: Request
+) -> list[str]:
+    """A name of its own for each job or machine."""
+    taken, uses, result, changes = set(given), dict.fromkeys(given, 0), [], []
+    for index, name in enumerate(given):
+        new = name
+        if not name or uses[name]:
+            stem = name or f"{kind[0].upper()}{index + 1}"
+            new = stem
+            while new in taken:
+                uses[name] += 1
+                new = f"{stem} ({uses[name]})"
+            taken.add(new)
+            fault = f"repeats the name {name!r}" if name else "has no name"
+            changes.append(f"{place(index)} {fault}: read as a {kind} of its own, {new!r}")
+        uses[name] = max(uses[name], 1)
+        result.append(new)
+    if changes:
+        request.notes.append(
+            changes[0] + f", and likewise {len(changes) - 1} more" * (len(changes) > 1)
+        )
+    return result

@@ -18,6 +18,7 @@ class Role(StrEnum):
     RATE = "rate"
     SETUP = "setup"
     TIME_UNIT = "time unit"
+    KIND = "kind of time"  # its cells say "Setup" or "Run"
     QUANTITY = "quantity"
     BASE = "base quantity"  # the number of pieces that a time is for
     DUE = "due"

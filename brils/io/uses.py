@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from brils.errors import InputError
-from brils.io.lexicon import SECONDS_IN
+from brils.io import headings
+from brils.io.grid import Indices
+from brils.io.headings import TIME_UNITS
 from brils.io.request import USES, Request
 from brils.model import summary
 from brils.model.calendar import Calendar
@@ -36,7 +38,9 @@ _SEVERAL = ("setup", "calendar")  # of which all offers count
 
 
 class Taken(IntEnum):
-    BY_NAME, WITH_ALL, ALWAYS = range(3)
+    """IF_ALONE is as WITH_ALL, but gives way to another offer of its kind."""
+
+    BY_NAME, IF_ALONE, WITH_ALL, ALWAYS = range(4)
 
 
 class Offer(NamedTuple):
@@ -58,10 +62,13 @@ class Families(NamedTuple):
     place: Callable[[int], str]
 
 
-class Note(NamedTuple):
+class Shown(NamedTuple):
+    """A column, or a row that is no job."""
+
     place: str
     heading: str
-    texts: tuple[str, ...]  # of each job
+    role: str
+    texts: tuple[str, ...] = ()  # that a report may show beside each job
 
 
 @dataclass(frozen=True)
@@ -75,15 +82,18 @@ class Found:
     offers: list[Offer] = field(default_factory=list)
     seconds: float = 0  # of the time unit, if the file tells
     start: datetime | None = None  # if the file tells
-    notes: list[Note] = field(default_factory=list)
-    roles: list[tuple[str, str, str]] = field(default_factory=list)  # place, heading and role
+    shown: list[Shown] = field(default_factory=list)
+    families: Families | None = None  # of the jobs, once changeovers are to be read
     warnings: list[str] = field(default_factory=list)  # of this shop alone, in a file of several
     is_table: bool = False  # whose reader has followed --columns already
     is_doubtful: bool = False  # another sheet would be preferred
     settles_skips: bool = False  # the file says whether jobs skip, so "all" does not go by zeros
 
-    def families(self) -> Families | None:
-        return next((offer.read(self) for offer in _best(self.offers, "family")), None)
+    def machine_numbers(self, names: list[str]) -> Indices:
+        """-1 for a name that is none of the shop's."""
+        known = {name: at for at, name in enumerate(self.shop.machine_names)}
+        bare = {headings.bare(name): at for name, at in known.items()}
+        return np.array([known.get(n, bare.get(headings.bare(n), -1)) for n in names], np.int64)
 
 
 def start_of(found: Found, request: Request, subject: str) -> datetime:
@@ -108,9 +118,14 @@ def shop_of(found: Found, request: Request) -> Instance:
         for offer in _best(found.offers, kind, is_wanted=kind in use)
         if offer.taken == Taken.ALWAYS
         or kind in use.names
-        or (use.is_all and offer.taken == Taken.WITH_ALL)
+        or (use.is_all and offer.taken > Taken.BY_NAME)
     ]
-    values = {offer.kind: offer.read(found) for offer in taken if offer.kind not in _SEVERAL}
+    if any(offer.kind == "changeovers" for offer in taken):
+        taken += _best(found.offers, "family", is_wanted=True)
+        found.families = taken[-1].read(found) if taken[-1].kind == "family" else None
+    values = {
+        offer.kind: offer.read(found) for offer in taken if offer.kind not in (*_SEVERAL, "family")
+    }
     setups, hours = ([one.read(found) for one in taken if one.kind == kind] for kind in _SEVERAL)
     times = shop.times
     if setups or "quantity" in values:
@@ -123,8 +138,6 @@ def shop_of(found: Found, request: Request) -> Instance:
     if hours or request.start or (found.start and values.keys() & {"due", "release"}):
         values["calendar"] = _calendar(found, hours, request)
     left = [offer for offer in found.offers if offer not in taken]
-    if "changeovers" in values:
-        left = [offer for offer in left if offer.kind != "family"]
     _tell(left, taken, request)
     shop = shop._replace(**values) if values else shop
     if found.is_table:
@@ -137,10 +150,6 @@ def tidy(times: Any) -> Any:
     with np.errstate(over="ignore", invalid="ignore"):
         rounded = np.round(times, 9)
         return np.where(np.isclose(rounded, times, rtol=1e-13, atol=0), rounded, times)
-
-
-def _time_unit(found: Found) -> str | None:
-    return next((name for name, size in SECONDS_IN.items() if size == found.seconds), None)
 
 
 def _calendar(found: Found, hours: list[dict[str, Any]], request: Request) -> Calendar:
@@ -156,29 +165,32 @@ def _calendar(found: Found, hours: list[dict[str, Any]], request: Request) -> Ca
         request.notes.append(
             f"the file's times count from its own start, {start}, not from --start"
         )
-    settings.update(start=start, time_unit=_time_unit(found) or "minutes")
+    settings.update(start=start, time_unit=TIME_UNITS[found.seconds or 60])
     return Calendar(**settings)
 
 
 def _reading(found: Found, left: list[Offer]) -> Reading:
     unused = {offer.place for offer in left}
-    shown = {one.place for one in found.offers if one.kind != "quantity"} - unused
+    used = {one.place for one in found.offers if one.kind != "quantity"} - unused
     return TableReading(
-        notes={note.heading: note.texts for note in found.notes if note.place not in shown},
-        time_unit=_time_unit(found),
+        notes={
+            one.heading: one.texts
+            for one in found.shown
+            if any(one.texts) and one.place not in used
+        },
+        time_unit=TIME_UNITS.get(found.seconds),
         roles=tuple(
-            (heading, role + ", not used" * (place in unused))
-            for place, heading, role in found.roles
+            (one.heading, one.role + ", not used" * (one.place in unused)) for one in found.shown
         ),
     )
 
 
-def _best(offers: list[Offer], kind: str, *, is_wanted: bool = True) -> list[Offer]:
+def _best(offers: list[Offer], kind: str, *, is_wanted: bool) -> list[Offer]:
     alike = [offer for offer in offers if offer.kind == kind]
     if kind in _SEVERAL:
         return alike
-    alike = [offer for offer in alike if offer.is_given] or alike
-    alike = [offer for offer in alike if offer.taken != Taken.BY_NAME] or alike
+    best = max(((offer.is_given, offer.taken) for offer in alike), default=None)
+    alike = [offer for offer in alike if (offer.is_given, offer.taken) == best]
     if len(alike) > 1 and is_wanted:
         raise InputError(
             f"{alike[0].place} and {alike[1].place} both give {kind}: keep one, or choose one "

@@ -1,6 +1,6 @@
 """`Instance` takes each column of a DataFrame for a machine. This tells when that looks wrong.
 
-The words here are also part of the readers' table of headings, in brils/io/lexicon.py.
+It shares the table of headings, headings.toml, with the readers.
 """
 
 import re
@@ -8,6 +8,7 @@ import unicodedata
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,18 +16,16 @@ from numpy.typing import NDArray
 
 from brils.errors import InputError, InputWarning
 
-JOB_WORDS = """job jobs j order orders task tasks batch lot wo po ticket auftrag auftrage commande
-    tache ordre pedido orden trabajo tarea lote ordine lavoro commessa tarefa ordem opdracht
-    zlecenie zamowienie zakazka siparis заказ партия 订单 工单 作业 注文 製番 주문"""
-ID_WORDS = (
-    "id ids no nr num number numero nummer numer # № n code index idx ref key номер 编号 番号 号"
-)
-QUANTITY_WORDS = """qty quantity quantities qnty menge anzahl stuckzahl losgrosse auflage quantite
-    qte cantidad quantita qta q_ta quantidade qtd qtde aantal ilosc antal mnozstvi miktar adet
-    copies количество кол_во batch_size lot_size 数量 批量 件数 個数 수량"""
-
 _ADVICE = "brils.read(frame) tells names, quantities and dates from times"
 _FAR_LARGER = 10  # times the others' largest, from which numbers look like no machine's
+
+
+@cache
+def lexicon() -> dict[str, Any]:
+    import tomllib  # both are slow to import, and few shops come from a table
+    from importlib.resources import files
+
+    return tomllib.loads(files("brils.model").joinpath("headings.toml").read_text("utf-8"))
 
 
 def folded(text: str) -> str:
@@ -65,9 +64,9 @@ def _named(heading: str) -> str | None:
     spaced = re.sub("([a-z])([A-Z])", r"\1 \2", heading[:200])
     text = "_".join(re.findall(r"[^\W_]+|#", folded(spaced)))
     jobs, ids, quantities = (
-        "|".join(folded(words).split()) for words in (JOB_WORDS, ID_WORDS, QUANTITY_WORDS)
+        "|".join(folded(lexicon()["words"][kind]).split()) for kind in ("job", "id", "quantity")
     )
-    if re.search(f"(^|_)({quantities})(_|$)|^(pcs|pieces|units)$", text):
+    if re.search(f"(^|_)({quantities})(_|$)|^units$", text):
         return "a quantity"
     is_id = re.fullmatch(f"({jobs})(s?_?({ids}))?|(.*_)?({ids})|unnamed_0", text)
     return "an order number" if is_id and (len(text) > 1 or text == "#") else None

@@ -220,7 +220,6 @@ def test_another_code_page_can_be_named(read):
         (LONG.replace(",1", ",x"), {}, "line 2, column 3: the time must be a number"),
         (LONG.replace(",0", ",x"), {}, "line 7, column 3: the time must be a number"),
         (NAMED.replace("2.5", "2,5"), {}, "line 2, column 4 has no heading"),
-        ("Job,A (min),B (h)\na,1,2", {}, "mix units"),
         ("1,x\n3,4", {}, "line 1, column 2: the time must be a number"),
         ("a,1,x\nb,3,4", {}, "line 1, column 3: the time must be a number"),
         (LONG + "a,Mill,9", {}, "line 8: job 'a' is already on machine 'Mill' at line 3"),

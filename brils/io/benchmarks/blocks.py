@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from brils.errors import InputError
 from brils.io import headings
-from brils.io.benchmark_lines import Line, is_number
-from brils.io.request import Request
-from brils.io.routes import JOB_SHOP
+from brils.io.benchmarks.lines import Line, is_number
+from brils.io.request import JOB_SHOP, Request
 
 MOST_EXTRAS = 4  # lines of seeds and bounds below the sizes
 
@@ -73,7 +72,7 @@ def shapes_of(sizes: Sizes) -> list[tuple[int, int]]:
 
 def block_below(lines: list[Line], sizes: Sizes) -> Block | None:
     """The rows that fit the sizes: of several shapes, the one that takes most."""
-    if block := _below_due_dates(lines, sizes) or _below_counts(lines, sizes):
+    if block := _below_lead(lines, sizes):
         return block
     shapes = shapes_of(sizes)
     for start in range(sizes.end, min(sizes.end + MOST_EXTRAS + 1, len(lines))):
@@ -90,36 +89,29 @@ def block_below(lines: list[Line], sizes: Sizes) -> Block | None:
     return None
 
 
-def _below_due_dates(lines: list[Line], sizes: Sizes) -> Block | None:
-    """A row of due dates, and then a row per job."""
+def _below_lead(lines: list[Line], sizes: Sizes) -> Block | None:
+    """A row of due dates or of machines per stage, and then a row per job."""
     line, n, m, start = sizes
     end = start + 1 + n
-    widths = [len(row.words) for row in lines[start : end + 1]]
-    if n == 1 or widths[: n + 1] != [n] + [m] * n:
+    if [len(row.words) for row in lines[start + 1 : end]] != [m] * n:
         return None
-    due, *rows = lines[start:end]
-    if n <= 3 and len(line.words) > 1:  # it may be a seed and bounds
-        return None
-    if n == m:  # it may be one of the rows
-        largest = [max(map(float, filter(is_number, row.words))) for row in (due, *rows)]
-        if len(line.words) > 1 or widths[n + 1 :] == [n] or largest[0] <= max(largest[1:]):
-            return None
-    return Block(sizes, rows, end, due)
-
-
-def _below_counts(lines: list[Line], sizes: Sizes) -> Block | None:
-    """A row of machines per stage, and then a row per job."""
-    line, n, m, start = sizes
-    end = start + 1 + n
-    widths = [len(row.words) for row in lines[start : end + 1]]
-    if m == 1 or widths[: n + 1] != [m] * (n + 1) or not are_counts(lines[start].words):
-        return None
-    counts, *rows = lines[start:end]
-    if widths[n + 1 :] == [m] and not lines[end].follows_gap:
-        return None
-    if len(line.words) > 1 and any(are_counts(row.words) for row in rows):
-        return None  # it may be one job too many
-    return Block(sizes, rows, end, extras=[counts])
+    lead, *rows = lines[start:end]
+    is_terse, goes_on = (
+        len(line.words) == 1,
+        [len(row.words) for row in lines[end : end + 1]] == [m],
+    )
+    if len(lead.words) == n > (1 if is_terse else 3):  # fewer may be a seed and bounds
+        largest = [max(map(float, filter(is_number, row.words))) for row in (lead, *rows)]
+        if n != m or (is_terse and not goes_on and largest[0] > max(largest[1:])):
+            return Block(sizes, rows, end, lead)
+    is_job = not is_terse and any(are_counts(row.words) for row in rows)  # perhaps, one too many
+    if len(lead.words) == m > 1 and are_counts(lead.words) and not is_job:
+        return (
+            None
+            if goes_on and not lines[end].follows_gap
+            else Block(sizes, rows, end, None, [lead])
+        )
+    return None
 
 
 def are_counts(words: list[str]) -> bool:

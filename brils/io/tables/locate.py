@@ -5,24 +5,20 @@ from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from brils.errors import InputError
-from brils.io import headings, rows
-from brils.io.grid import Grid
+from brils.io import headings
+from brils.io.grid import Grid, Indices, Mask
 from brils.io.request import Request
 from brils.io.roles import OF_JOBS, OF_MACHINES, Role, flag
+from brils.io.tables import labels
+from brils.io.tables.table import NoTable
 
 _MOST_TABLES = 100  # that are looked at
 _SAMPLE = 500  # rows or columns, by which headings are judged
 _MOST_CAPTIONS = 10  # rows of text above a table, and below it
 
 
-class NoTable(InputError):
-    """There are no times here at all, so another sheet may be tried."""
-
-
-class Table(NamedTuple):
+class Block(NamedTuple):
     """No row or column of `grid` is empty. Its first row is the header, if it has one."""
 
     grid: Grid
@@ -32,16 +28,23 @@ class Table(NamedTuple):
 
     @property
     def body(self) -> Grid:
-        return self.grid.rows(range(self.has_header, self.grid.height))
+        return self.grid.below(self.has_header - 1)
+
+    def turned(self) -> "Block":
+        """The names that stood down the side become the header."""
+        corner, side = self.grid.row_texts(0)[0], self.body.texts[:, 0]
+        has_corner = self.has_header and (not corner or headings.is_corner(corner))
+        has_names = bool(has_corner or 2 * side.sum() > len(side))
+        return Block(self.grid.turned(), has_names, [""] * self.grid.height, self.captions)
 
 
-def first_table(whole: Grid, request: Request) -> Table:
+def first_block(whole: Grid, request: Request) -> Block:
     if not whole.filled.any():
         raise NoTable("the table has only empty cells")
     if not whole.numbers.any():
         raise NoTable("there are no jobs: no cell holds a number")
     grid = _first_columns(whole, request)
-    given = _given_rows(grid, request)
+    given = {row: request.roles[key].role for row, key in given_rows(grid, request).items()}
     header, body = _first_rows(grid, given)
     grid = grid.rows(body if header is None else [header, *body])
     grid = _first_columns(grid, request).trimmed()  # again, for a table below may span the gap
@@ -54,7 +57,7 @@ def first_table(whole: Grid, request: Request) -> Table:
     wordy = np.flatnonzero(is_wordy & ~np.isin(whole.row_numbers, grid.row_numbers))
     around = [*wordy[wordy < top][-_MOST_CAPTIONS:], *wordy[wordy > top][-_MOST_CAPTIONS:]]
     captions = [" ".join(whole.row_texts(row)).strip() for row in around]
-    return Table(grid, header is not None or _starts_with_header(grid), above, captions)
+    return Block(grid, header is not None or _starts_with_header(grid), above, captions)
 
 
 def below_sizes(grid: Grid) -> tuple[Grid, str] | None:
@@ -69,12 +72,12 @@ def below_sizes(grid: Grid) -> tuple[Grid, str] | None:
     return grid.rows(used[1:]), "rows" if sizes == shape else "columns"
 
 
-def _given_rows(grid: Grid, request: Request) -> dict[int, Role]:
-    keys = (
-        (row, request.given(grid.label(row), grid.row_place(row)))
-        for row in (np.flatnonzero(grid.filled.any(axis=1)).tolist() if request.roles else ())
-    )
-    return {row: request.roles[key].role for row, key in keys if key}
+def given_rows(grid: Grid, request: Request) -> dict[int, str]:
+    """With their keys in the caller's roles."""
+    used = np.flatnonzero(grid.filled.any(axis=1)).tolist() if request.roles else []
+    return {
+        row: key for row in used if (key := request.given(grid.label(row), grid.row_place(row)))
+    }
 
 
 def _first_columns(grid: Grid, request: Request) -> Grid:
@@ -94,7 +97,7 @@ def _first_columns(grid: Grid, request: Request) -> Grid:
     return grid.columns(np.concatenate(blocks[first : last + 1]))
 
 
-def _goes_on(grid: Grid, left: NDArray[np.intp], right: NDArray[np.intp], request: Request) -> bool:
+def _goes_on(grid: Grid, left: Indices, right: Indices, request: Request) -> bool:
     """Whether two blocks are one table: they share a header, and the right has no names of rows."""
     timed = np.flatnonzero(grid.numbers[:, right].any(axis=1))
     if not grid.numbers[:, left].any():  # it may hold the names
@@ -136,7 +139,7 @@ def _first_rows(grid: Grid, given: dict[int, Role]) -> tuple[int | None, list[in
     if header is None:
         header = _header_above(grid, body)
         for row in body[:10]:  # facts may stand right above a header with numbers
-            is_count = header is not None and rows.role_of(grid.label(row)) == Role.UNITS
+            is_count = header is not None and labels.role_of(grid.label(row)) == Role.UNITS
             if row < body[-1] and _heads(grid.rows([row, row + 1])) and not is_count:
                 header = row
             if header == row or grid.filled[row].sum() > 2:
@@ -154,7 +157,7 @@ def _is_attached(grid: Grid, header: int, row: int) -> bool:
         return False
     heads_more = grid.numbers[row + 1 : row + 2].any()
     return _is_known(grid.label(row)) or (
-        not heads_more and rows.is_faulty_job(grid.row_texts(header), grid.row_texts(row))
+        not heads_more and labels.is_faulty_job(grid.row_texts(header), grid.row_texts(row))
     )
 
 
@@ -188,7 +191,7 @@ def _bodies(grid: Grid, given: dict[int, Role], header: int) -> Iterator[list[in
     yield body
 
 
-def _heads_anew(grid: Grid, body: list[int], row: int, numeric: NDArray[np.bool_]) -> bool:
+def _heads_anew(grid: Grid, body: list[int], row: int, numeric: Mask) -> bool:
     """Whether a row of text starts another table. Headings repeated on a new page do not."""
     if grid.filled[row].sum() < 2 or 2 * grid.texts[row, numeric].sum() < numeric.sum():
         return False
@@ -199,7 +202,7 @@ def _heads_anew(grid: Grid, body: list[int], row: int, numeric: NDArray[np.bool_
         return not _is_known(grid.label(row))
     titles = grid.row_texts(header)
     if texts != titles:
-        return not (row == body[-1] + 1 and rows.is_faulty_job(titles, texts))
+        return not (row == body[-1] + 1 and labels.is_faulty_job(titles, texts))
     gap = " ".join(" ".join(grid.row_texts(other)) for other in range(body[-1] + 1, row))
     is_page = row == body[-1] + 1 or any(word in gap.lower() for word in ("page", "seite", "gina"))
     return not is_page or (row + 1 < grid.height and grid.label(row + 1) == grid.label(body[0]))
@@ -219,11 +222,8 @@ def _header_above(grid: Grid, body: list[int]) -> int | None:
             candidates.append(row)
 
     def merit(row: int) -> tuple[bool, bool]:
-        texts = grid.row_texts(row)
-        corner = texts[used.argmax()]
-        return not rows.are_measures(
-            texts[used.argmax() :][:_SAMPLE]
-        ), not corner or headings.is_corner(corner)
+        texts = grid.row_texts(row)[used.argmax() :][:_SAMPLE]
+        return not labels.are_measures(texts), not texts[0] or headings.is_corner(texts[0])
 
     return max(candidates, key=merit, default=None)
 
@@ -259,9 +259,7 @@ def _tell_omissions(whole: Grid, table: Grid, request: Request) -> None:
     is_below = ~inside & (whole.row_numbers > table.row_numbers[0])
     below = whole.rows(np.flatnonzero(is_below)).columns(np.flatnonzero(columns))
     for row in np.flatnonzero(below.texts.any(axis=1) & ~below.numbers.any(axis=1))[:5]:
-        request.notes.append(
-            f"left out {below.row_place(row)} ({below.label(row)[:40]!r}): no times"
-        )
+        request.notes.append(f"left out {below.row_place(row, titled=True)}: no times")
     if len(outside := np.argwhere(whole.numbers & ~np.outer(inside, columns))):
         row, column = outside[0]
         hint = f"; {flag(whole.row_place(row), Role.JOB)} takes a row in" * bool(is_below[row])

@@ -5,7 +5,7 @@ from typing import Any
 
 from brils.errors import InputError
 from brils.io import headings, json_data
-from brils.io.benchmark_lines import is_number, lines_of, numbers_of
+from brils.io.benchmarks.lines import is_number, lines_of, numbers_of
 from brils.io.request import Request
 from brils.io.roles import Role
 from brils.io.uses import Found, Offer

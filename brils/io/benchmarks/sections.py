@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from brils.errors import InputError
 from brils.io import headings
-from brils.io.benchmark_blocks import Block
-from brils.io.benchmark_lines import is_number, numbers_of
+from brils.io.benchmarks.blocks import Block
+from brils.io.benchmarks.lines import is_number, numbers_of
 from brils.io.uses import Found, Offer
 from brils.model import changeovers, checks
 from brils.model.changeovers import Changeovers

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from brils.errors import InputError, TooLarge
-from brils.io import benchmark_sections, headings, values
-from brils.io.benchmark_blocks import (
+from brils.io import headings
+from brils.io.benchmarks.blocks import (
     MOST_EXTRAS,
     Block,
     Sizes,
@@ -24,9 +24,9 @@ from brils.io.benchmark_blocks import (
     shapes_of,
     sizes_at,
 )
-from brils.io.benchmark_lines import Line, lines_of, numbers_of
-from brils.io.request import Request
-from brils.io.routes import JOB_SHOP
+from brils.io.benchmarks.lines import Line, lines_of, numbers_of
+from brils.io.benchmarks.sections import offers_below
+from brils.io.request import JOB_SHOP, Request, own_names
 from brils.io.uses import Found, Offer
 from brils.model.instance import MAX_JOBS, Instance, check_size
 
@@ -48,7 +48,7 @@ def parse(text: str, request: Request) -> list[Found] | None:
             request.notes.append(f"line {sizes.line.number} is read as the sizes, not as times")
     check_size(*sorted(sizes[1:3], reverse=True))
     first = block_below(_first_lines(text, sizes), sizes)
-    if first and (sections := benchmark_sections.offers_below(first, text)):
+    if first and (sections := offers_below(first, text)):
         blocks = [first]
     else:
         sections, lines = [], list(lines_of(text))
@@ -146,7 +146,7 @@ def _instance(block: Block, name: str, has_fields: bool, request: Request) -> In
     names = None
     if all(labels):
         kind = "job" if by_job else "machine"
-        names = values.names(labels, kind, lambda row: f"line {rows[row].number}", request)
+        names = own_names(labels, kind, lambda row: f"line {rows[row].number}", request)
     if by_job:
         return Instance(table, job_names=names, name=name)
     return Instance(table.T, machine_names=names, name=name)

@@ -1,0 +1,1 @@
+"""Tables. `layout` gives each column and row a role, and `building` makes a shop of the roles."""
