@@ -47,7 +47,7 @@ MISTAKES = [
     ("Machines!G2", "perhaps", "yes or no"),
     ("Machines!H5", "Pink", "is no family"),
     ("Changeovers!A2", None, "or write All"),
-    ("Changeovers!C3", "Whte", "is it 'White'?"),
+    ("Changeovers!C3", "Hygenic", "is it 'Hygienic'?"),
     ("Shifts!B2", "Mon-Fry", "must be days"),
     ("Shifts!C3", "25:00", "time of day"),
     ("Shifts!D4", timedelta(days=6), "time of day"),

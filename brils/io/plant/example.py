@@ -10,16 +10,16 @@ _MACHINES = [
     (1, "Laser", 1, 180, 15, 300, "yes", None),
     (2, "Press brake", 2, 240, 15, None, "yes", None),
     (3, "Welding", 2, 180, 15, None, "yes", None),
-    (4, "Powder coat", 1, 240, 15, 360, "no", "Grey"),
+    (4, "Powder coat", 1, 240, 15, 360, "no", "Textured"),
     (5, "Assembly", 3, None, 15, None, "yes", None),
 ]
-_PRODUCTS = {  # the colour, and at each machine the times per piece and per order
-    "Locker": ("Grey", (3, 10), (6, 20), (5, 10), (2.5, 20), (12, 10)),
-    "Shelf": ("Grey", (0.4, 10), (0.8, 15), None, (0.4, 20), None),
-    "Tool cabinet": ("Blue", (4, 10), (8, 25), (9, 15), (3, 20), (20, 15)),
-    "Workbench": ("Blue", (3, 10), None, (14, 20), (4, 20), (10, 10)),
-    "Medicine cabinet": ("White", (1.5, 10), (4, 20), (3, 10), (1.5, 20), (6, 10)),
-    "Mailbox": ("Black", (1, 10), (2.5, 15), (2, 10), (1, 20), (3, 5)),
+_PRODUCTS = {  # the coating, and at each machine the times per piece and per order
+    "Locker": ("Textured", (3, 10), (6, 20), (5, 10), (2.5, 20), (12, 10)),
+    "Shelf": ("Textured", (0.4, 10), (0.8, 15), None, (0.4, 20), None),
+    "Tool cabinet": ("Gloss", (4, 10), (8, 25), (9, 15), (3, 20), (20, 15)),
+    "Workbench": ("Gloss", (3, 10), None, (14, 20), (4, 20), (10, 10)),
+    "Medicine cabinet": ("Hygienic", (1.5, 10), (4, 20), (3, 10), (1.5, 20), (6, 10)),
+    "Mailbox": ("Outdoor", (1, 10), (2.5, 15), (2, 10), (1, 20), (3, 5)),
 }
 
 
@@ -55,16 +55,16 @@ ROWS: dict[layout.Sheet, list[tuple[Any, ...]]] = {
         ("A-116", "Medicine cabinet", 20, _march(3), None, None, "Dental clinic"),
     ],
     layout.TIMES: [
-        (product, machine[1], *times, colour)
-        for product, (colour, *by_machine) in _PRODUCTS.items()
+        (product, machine[1], *times, coating)
+        for product, (coating, *by_machine) in _PRODUCTS.items()
         for machine, times in zip(_MACHINES, by_machine, strict=True)
         if times
     ],
     layout.MACHINES: list(_MACHINES),
     layout.CHANGEOVERS: [
         ("Powder coat", ANY, ANY, 20),
-        ("Powder coat", ANY, "White", 35),
-        ("Powder coat", "Black", "White", 50),
+        ("Powder coat", ANY, "Hygienic", 35),
+        ("Powder coat", "Outdoor", "Hygienic", 50),
     ],
     layout.SHIFTS: [
         (ALL, "Mon-Fri", time(6), time(14)),
