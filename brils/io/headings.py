@@ -30,6 +30,11 @@ _BRACKETS = re.compile(r"[(\[\uff08].{0,40}?[)\]\uff09]")
 _CLOCK_FORMAT = re.compile(r"\b(hh?:mm(:ss)?|m(m|in)?:s(s|ec))\b", re.IGNORECASE)
 _DOUBTFUL = ("s", "h", "d", "day", "tag", "dia", "jour")
 _TOTAL = re.compile("|".join(folded(_WORDS["total"]).split()))
+_MACHINES = "|".join(word for word in folded(_WORDS["machine"]).split() if len(word) > 4)
+_UNITS = re.compile(
+    rf"(?<![^ (\[])(?:([1-9][0-9]?) ?(?:[x\u00d7]|units|lines|off|{_MACHINES})"
+    r"|[x\u00d7] ?([1-9][0-9]?))(?= *(?:$|[)\](,]))|^([1-9][0-9]?) ?[x\u00d7] (?![0-9])"
+)
 _DIRECTIONS = dict.fromkeys(["from", "previous", "von"], "from")
 _DIRECTIONS |= dict.fromkeys(["to", "next", "nach"], "to")
 
@@ -211,6 +216,12 @@ def measure_in(suffix: str) -> Measure | None:
     measure = _measure(words)[0]
     is_alone = len(words) == 1 and words[0].text != "d" and "weeks" not in words[0].kinds
     return measure if measure.seconds and (is_alone or measure.pieces) else None
+
+
+def units_in(name: str) -> int:
+    """The count in "Saw (2x)", "Saw x2" or "Saw (2 machines)", or else 0."""
+    match = _UNITS.search(folded(name[:200]))
+    return int("".join(match.groups(""))) if match else 0
 
 
 def totals_among(labels: Iterable[str]) -> dict[str, Heading]:

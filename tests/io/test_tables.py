@@ -224,7 +224,7 @@ def test_another_code_page_can_be_named(read):
         ("a,1,x\nb,3,4", {}, "line 1, column 3: the time must be a number"),
         (LONG + "a,Mill,9", {}, "line 8: job 'a' is already on machine 'Mill' at line 3"),
         (LONG + "d,Mill,9\nd,Säge,1", {}, "job shop"),
-        ("a,1\n" * 10**7, {}, "first 0.2 MB alone.*the limit is 20,000"),
+        ("a,1\n" * 10**6, {}, "first 0.2 MB alone.*the limit is 20,000"),
         ("1 2\n" * 30_000, {}, "the limit is 20,000"),
         ("a,1\n" * 20_001, {}, "the limit is 20,000"),
         ("1," * 50_000, {}, "50,001 columns, and the limit is 40,000"),

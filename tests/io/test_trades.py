@@ -117,6 +117,130 @@ SHEETS = {
         "Mould,Pour",
         [[95, 30], [65, 27]],
     ),
+    "laser cutting, out of an ERP": Sheet(
+        "JobNum,OprSeq,ResourceGrp,RunQty,EstSetHours,EstProdHours\nJ100,10,LASER,40,0.5,2\n"
+        "J100,20,BRAKE,40,0.25,1.5\nJ101,10,LASER,10,0.5,1\nJ101,20,BRAKE,10,0.75,0.5\n",
+        "LASER,BRAKE",
+        [[2, 1.5], [1, 0.5]],
+        (("times", [[2.5, 1.75], [1.5, 1.25]]),),
+    ),
+    "pottery, with setups beside times per piece": Sheet(
+        "OF;Artículo;Cant.;Prep. torno (min);Torno (min/ud);Prep. horno (min);Horno (min/ud)\n"
+        "1;Jarra;40;10;3;20;1\n2;Plato;100;15;1,5;20;0,5\n3;Taza;60;10;2;25;0,5\n",
+        "Torno,Horno",
+        [[130, 60], [165, 70], [130, 55]],
+    ),
+    "bakery, by the dozen": Sheet(
+        "Item,Qty,Mix (min/dozen),Bake (min/dozen)\nBun,120,2,5\nRoll,240,1,4\nPie,36,6,10\n",
+        "Mix,Bake",
+        [[20, 50], [20, 80], [18, 30]],
+    ),
+    "bakery, counted in dozens too": Sheet(
+        "Item,Dozens,Mix (min/dozen),Bake (min/dozen)\nBun,10,2,5\nRoll,20,1,4\nPie,3,6,10\n",
+        "Mix,Bake",
+        [[20, 50], [20, 80], [18, 30]],
+    ),
+    "feed mill, in kilograms and tonnes an hour": Sheet(
+        "Lot,Quantity (kg),Mill (t/h),Pellet (t/h)\nL1,6000,12,4\nL2,3000,6,3\nL3,9000,9,6\n",
+        "Mill,Pellet",
+        [[30, 90], [30, 60], [60, 90]],
+    ),
+    "fencing, with setup and run in the names": Sheet(
+        "Job,Cut,Drill,Paint\nGate setup,10,5,20\nGate run,40,30,25\nRail setup,10,10,20\n"
+        "Rail run,22,18,35\nPost setup,5,5,15\nPost run,12,9,14\n",
+        "Cut,Drill,Paint",
+        [[50, 35, 45], [32, 28, 55], [17, 14, 29]],
+    ),
+    "moulder, whose OP is an order": Sheet(
+        "OP;Produto;Qtde;Injeção (pçs/h);Montagem (pçs/h)\n11;Tampa;1.200;600;400\n"
+        "12;Pote;900;300;450\n13;Alça;300;150;200\n",
+        "Injeção,Montagem",
+        [[120, 180], [180, 120], [120, 90]],
+    ),
+    "laundry, with dates as numbers": Sheet(
+        "Job,Wash,Dry,Fold,Collection\nA,30,45,20,46450\nB,35,40,25,46451\nC,25,50,15,46449\n",
+        "Wash,Dry,Fold",
+        [[30, 45, 20], [35, 40, 25], [25, 50, 15]],
+    ),
+    "tailor, with each time worked out too": Sheet(
+        "Order,Qty,Cut (min/pc),Cut (min),Sew (min/pc),Sew (min)\nA,10,2,20,5,50\n"
+        "B,30,1,30,3,90\nC,5,4,20,8,40\n",
+        "Cut,Sew",
+        [[20, 50], [30, 90], [20, 40]],
+    ),
+    "tailor, with the orders across": Sheet(
+        "Order,A-1,A-2,A-3,A-4\nQuantity,10,20,5,8\nCut (min/pc),2,1,4,3\nSew (min/pc),5,3,8,2\n",
+        "Cut,Sew",
+        [[20, 50], [20, 60], [20, 40], [24, 16]],
+    ),
+    "printer, in thousands": Sheet(
+        "Job,Qty (000s),Print (min/1000),Cut (min/1000)\nA,5,12,4\nB,20,10,3\nC,2,15,5\n",
+        "Print,Cut",
+        [[60, 20], [200, 60], [30, 10]],
+    ),
+    "textbook, with numbered jobs across": Sheet(
+        "Job,1,2,3,4\nMachine 1,5,3,8,2\nMachine 2,4,6,1,7\n",
+        "Machine 1,Machine 2",
+        [[5, 4], [3, 6], [8, 1], [2, 7]],
+    ),
+    "quarry, with a unit in each quantity": Sheet(
+        "Lot,Quantity,Crush (kg/h),Bag (min/t)\nA,6 t,12000,10\nB,500 kg,6000,20\nC,2 t,4000,5\n",
+        "Crush,Bag",
+        [[30, 60], [5, 10], [30, 10]],
+    ),
+    "stamping, with cycle times by its title": Sheet(
+        "Cycle times in seconds\nPart,Batch qty,Press,Weld,Pack\nA,10,30,40,5\nB,20,20,10,6\n"
+        "C,5,60,80,8\n",
+        "Press,Weld,Pack",
+        [[300, 400, 50], [400, 200, 120], [300, 400, 40]],
+    ),
+    "stamping, with cycle times": Sheet(
+        "Part,Order Qty,Press C/T (s),Weld C/T (s)\nA,10,30,40\nB,20,20,10\nC,5,60,80\n",
+        "Press,Weld",
+        [[300, 400], [400, 200], [300, 400]],
+    ),
+    "cannery, by the piece or the batch": Sheet(
+        "Order,Work centre,Qty,Std time,Time basis\nA,Fill,60,2,per piece\n"
+        "A,Oven,60,45,per batch\nB,Fill,30,1,per piece\nB,Oven,30,50,per batch\n",
+        "Fill,Oven",
+        [[120, 45], [30, 50]],
+    ),
+    "laundry, with its capacity below": Sheet(
+        "Job,Wash,Dry,Press\nA,30,45,20\nB,35,40,25\nC,25,50,15\n,,,\nTotal load,90,135,60\n"
+        "Available mins,480,480,480\nUtilisation,19%,28%,13%\n",
+        "Wash,Dry,Press",
+        [[30, 45, 20], [35, 40, 25], [25, 50, 15]],
+    ),
+    "machining, with Polish symbols": Sheet(
+        "Nr zlecenia;Operacja;Stanowisko;Ilość;Tpz [min];Tj [min]\nZ1;10;Piła;10;15;2\n"
+        "Z1;20;Frez;10;20;3\nZ2;10;Piła;30;15;1\nZ2;20;Frez;30;25;2\n",
+        "Piła,Frez",
+        [[20, 30], [30, 60]],
+        (("times", [[35, 50], [45, 85]]),),
+    ),
+    "glassworks, by the square metre": Sheet(
+        "Order,Area (m²),Cut (min/m²),Temper (m²/h)\nA,10,3,20\nB,20,2,10\nC,5,6,10\n",
+        "Cut,Temper",
+        [[30, 30], [40, 120], [30, 30]],
+    ),
+    "flour mill, with a column for the quantity's unit": Sheet(
+        "Lot,Qty,UoM,Mill (t/h),Bag (kg/h)\nA,6000,KG,12,4000\nB,3,T,6,3000\n",
+        "Mill,Bag",
+        [[30, 90], [30, 60]],
+    ),
+    "toolroom, with a gap below an order": Sheet(
+        "Order,Qty,Op,Work centre,Run min/pc\nA,10,,,\n\n,,10,Saw,2\n,,20,Mill,3\nB,20,,,\n"
+        ",,10,Saw,1\n,,20,Mill,2\n",
+        "Saw,Mill",
+        [[20, 30], [20, 40]],
+    ),
+    "toolroom, with each time unit before its time": Sheet(
+        "Order,Machine,Unit,Setup,Unit,Run time\nA,Saw,H,1,MIN,6\nA,Mill,H,2,MIN,2\n"
+        "B,Saw,H,1,MIN,5\nB,Mill,H,0,MIN,3\n",
+        "Saw,Mill",
+        [[6, 2], [5, 3]],
+        (("times", [[66, 122], [65, 3]]),),
+    ),
 }
 
 # The times are per piece, and nothing says so in words that are known.
@@ -186,3 +310,33 @@ def test_headings_that_mix_time_units_give_minutes():
     shop, told = read("Job,Saw (min),Cure (h)\nA,10,2\nB,25,0.5\n")
     assert shop.times.tolist() == [[10, 120], [25, 30]]
     assert "turned into minutes" in told
+
+
+@pytest.mark.parametrize("dates", [("2027-03-01", "2027-03-02"), (46447, 46448)])
+@pytest.mark.parametrize(
+    "heading", ["Deliver by", "Ready by", "Needed by", "Fertig bis", "Fitting"]
+)
+def test_a_column_of_dates_is_due_or_names_the_flag(heading, dates):
+    text = "Job,Saw (h),Mill (h),{}\nA,1,3,{}\nB,2,1,{}\n".format(heading, *dates)
+    shop, told = read(text, use="all", start="2027-03-01")
+    if heading == "Fitting":
+        assert '--role "Fitting=due"' in told
+        shop, _ = read(text, use="all", start="2027-03-01", roles={"Fitting": "due"})
+    assert (shop.n_machines, shop.due) == (2, (24, 48))
+
+
+def test_a_row_below_the_total_is_told():
+    shop, told = read("Job,Wash,Dry\nA,30,45\nB,35,40\nTotal,65,85\nSpare,415,395\n")
+    assert shop.job_names == ("A", "B", "Spare")
+    assert '--role "line 5=note"' in told
+
+
+def test_a_time_unit_that_is_not_known_is_told():
+    _, told = read(
+        "Job,Machine,Time,Unit\nA,Saw,1,timme\nA,Mill,9,perc\nB,Saw,2,timme\nB,Mill,5,perc\n"
+    )
+    assert "left out column 4 ('Unit')" in told
+
+
+def test_a_column_of_zeros_and_ones_is_told():
+    assert '"Rush=note"' in read("Job,Wash,Dry,Rush\nA,30,45,1\nB,35,40,0\nC,25,50,0\n")[1]

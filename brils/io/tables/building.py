@@ -1,6 +1,5 @@
 """From the roles of a table's columns and rows to a shop, and to what else the table offers."""
 
-import re
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
@@ -12,7 +11,7 @@ from brils.io import headings
 from brils.io.grid import Floats, Grid
 from brils.io.request import Request
 from brils.io.roles import OF_JOBS, OF_MACHINES, Role, flag
-from brils.io.tables import fields, layout, measures, placing, values
+from brils.io.tables import fields, layout, measures, placing, quantities, values
 from brils.io.tables.measures import Times
 from brils.io.tables.placing import Placing
 from brils.io.tables.table import Aside, Column, NoTable, Table
@@ -20,10 +19,6 @@ from brils.io.uses import Found, Offer, Shown, Taken
 from brils.model.instance import Instance
 
 _QUEUES = "; the job still queues there, unless you give --use skips"
-_COUNT = re.compile(  # "Saw (2x)", "Saw x2" and "Saw (2 machines)"
-    r"(?<![^ (\[])(?:([1-9][0-9]?) ?(?:[x\u00d7]|machines|units|stations|Maschinen|m[aá]quinas)"
-    r"|[x\u00d7] ?([1-9][0-9]?))(?= *(?:$|[)\](,]))|^([1-9][0-9]?) ?[x\u00d7] (?![0-9])"
-)
 
 
 def from_grid(grid: Grid, request: Request) -> Found:
@@ -39,7 +34,7 @@ def from_grid(grid: Grid, request: Request) -> Found:
         name=request.name,
     )
     found = Found(shop, seconds=times.seconds, is_table=True)
-    is_plan = _is_plan(table)
+    is_plan = table.is_plan
     if is_plan and request.start is None and ("due" in request.use or "release" in request.use):
         found.start = _first_start(table)
     found.is_doubtful = not table.stations and (is_plan or _lists_machines(table))
@@ -68,12 +63,6 @@ def _tell_zeros(table: Table, places: Placing) -> None:
         notes.append(f"job {job!r} has no row for {machine!r}: read as 0{more}{_QUEUES}")
 
 
-def _is_plan(table: Table) -> bool:
-    """A schedule, whose times and changeovers have been worked out already."""
-    words = {word.text for column in table.columns for word in column.heading.words[:1]}
-    return {"start", "end"} <= words and bool(words & {"position", "completion", "risk"})
-
-
 def _first_start(table: Table) -> datetime | None:
     """Of a plan that shows dates."""
     starts = [column for column in table.columns if column.title.casefold().startswith("start")]
@@ -100,7 +89,7 @@ def _lists_machines(table: Table) -> bool:
 def _quantities(table: Table, places: Placing, times: Times) -> Iterator[Offer]:
     """Times per piece are always multiplied. Those that do not say so are only on request."""
     is_by_piece, hint = bool((times.pieces > 0).any()), flag("HEADING", Role.QUANTITY)
-    if not (quantities := table.having(Role.QUANTITY)):
+    if (quantity := next(iter(table.having(Role.QUANTITY)), None)) is None:
         for rate in table.having(Role.RATE)[:1]:
             raise NoTable(
                 f"{rate.place} holds rates, not times, and no column has the quantities that would "
@@ -117,12 +106,12 @@ def _quantities(table: Table, places: Placing, times: Times) -> Iterator[Offer]:
         table.timed[at].doubt("the whole job's time", "it is per piece", Role.PER_PIECE)
 
     def read(_: Found) -> Floats:
-        counts = fields.quantities(quantities[0], places.job, is_scaled * times.times)
+        counts = quantities.of_rows(quantity, places.job, is_scaled * times.times)
         return places.spread(times.times * np.where(is_scaled, counts, 1))
 
     if is_scaled.any():
         taken = Taken.ALWAYS if is_by_piece else Taken.BY_NAME
-        yield Offer("quantity", quantities[0].place, read, taken)
+        yield Offer("quantity", quantity.place, read, taken)
 
 
 def _setups(table: Table, places: Placing, times: Times) -> Iterator[Offer]:
@@ -164,7 +153,7 @@ def _fields(table: Table, places: Placing) -> Iterator[Offer]:
             read = partial(fields.of_machines, line.role, cells, places.machine.ravel())
             yield Offer(line.role, line.place, read)
     names = places.machine_names if table.stations else [column.title for column in table.timed]
-    counts = [_COUNT.search(name[:200]) for name in names]
-    units = [int("".join(match.groups(""))) if match else 1 for match in counts]
-    for first in [match.string for match in counts if match][:1]:
+    counts = {name: count for name in names if (count := headings.units_in(name))}
+    units = [counts.get(name, 1) for name in names]
+    for first in list(counts)[:1]:
         yield Offer("units", f"the count in {first!r}", lambda _: units, Taken.IF_ALONE)

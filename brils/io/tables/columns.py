@@ -22,16 +22,22 @@ def confirm(table: Table) -> None:
         heading, role, words = column.heading, column.role, _words(column)
         if role == Role.TIME_UNIT:
             if not any(map(headings.measure_in, words)):
-                column.guess(Role.QUANTITY if heading.has("amount") and not words else Role.NOTE)
+                is_of_time = table.columns[column.at - 1].heading.is_measure  # so it is told
+                other = Role.UNKNOWN if is_of_time and words else Role.NOTE
+                column.guess(Role.QUANTITY if heading.has("amount") and not words else other)
         elif role == Role.CALENDAR and not labels.fits(words, role):
             column.guess(Role.NOTE)
-        elif heading.is_made_of("ship", "job") and words:
-            column.guess(Role.DUE if any(map(dates.looks_like, words)) else Role.NOTE)
+        elif heading.is_made_of("ship", "job"):
+            is_dated = column.has_serials or any(map(dates.looks_like, words))
+            column.guess(Role.DUE if is_dated else Role.NOTE)
         elif words and not column.has_numbers:
             is_open = role in (Role.UNKNOWN, *TIMES) and max(map(len, words)) > 1  # "S" is a size
             if is_open and labels.are_time_units(words):
                 column.guess(Role.TIME_UNIT)
-            elif _are_kinds([word for word in words if word != column.title]):
+            elif _are_kinds([word for word in words if word != column.title]) or (
+                heading.is_made_of("time|base")  # "per piece" or "per batch"
+                and all(headings.of(word).measure.pieces for word in words)
+            ):
                 column.guess(Role.KIND)
     table.kinds = next(iter(table.having(Role.KIND)), None)
 
@@ -143,3 +149,14 @@ def _name_jobs(table: Table, options: list[Column]) -> None:
         column.why = "no times"
     if names and not (names.has_text or names.key or headings.is_corner(names.title)):
         table.request.notes.append(f"{names.place} is read as the jobs' names")
+    if names and not table.kinds and _has_kinds(names.texts[:10]):
+        table.kinds = names
+        table.request.notes.append("a job's rows for setup and run are added up")
+
+
+def _has_kinds(names: list[str]) -> bool:
+    """Such as "Gate setup" and "Gate run"."""
+    parts = list(map(headings.of, names))
+    setups = {part.subject for part in parts if part.has("setup")} - {""}
+    others = {part.subject for part in parts if not part.has("setup")}
+    return len(setups & others) > 1

@@ -7,7 +7,7 @@ import numpy as np
 from brils.errors import InputError
 from brils.io import dates
 from brils.io.cells import Minutes
-from brils.io.grid import Floats, Grid, Indices
+from brils.io.grid import Grid, Indices
 from brils.io.roles import Role, flag
 from brils.io.tables import labels, values
 from brils.io.tables.table import Column
@@ -64,19 +64,6 @@ def of_jobs(column: Column, jobs: Indices, found: Found) -> Any:
         name = found.shop.job_names[job]
         raise InputError(f"{cells.place(rows[job], 0)}: job {name!r} has no family")
     return Families([given[row] for row in rows], lambda job: cells.place(rows[job], 0))
-
-
-def quantities(column: Column, jobs: Indices, needs: Floats) -> Floats:
-    """[row, 1]. A row that has none has its job's, and must if it `needs` one."""
-    cells = values.as_counts(column.cells)
-    numbers = values.amounts(cells, column.role, column.table.request)
-    is_given, rows = cells.filled[:, 0], np.arange(cells.height)
-    first = np.full(jobs.max() + 1, cells.height)
-    np.minimum.at(first, jobs[is_given], rows[is_given])
-    source = np.where(is_given, rows, first[jobs])
-    for row in np.flatnonzero(needs.any(axis=1) & (source == cells.height))[:1]:
-        raise InputError(f"{cells.place(row, 0)}: the quantity is missing")
-    return np.append(numbers, 0)[source, None]
 
 
 def _numbers(column: Column, noun: str, found: Found) -> list[Any]:

@@ -18,7 +18,7 @@ def role_of(label: str, *, is_last: bool = False) -> Role:
     is_plural = heading.is_made_of("machine|uom", "id") and label.lower().endswith(("s", "en"))
     if is_plural or label.lower() in ("count", "parallel", "anzahl", "qty", "quantity"):
         return Role.UNITS
-    kinds = "capacity|money|remark" + "|mean|load|amount|due|quantity|priority" * is_last
+    kinds = "capacity|money|remark" + "|mean|load|amount|due|quantity|priority|parallel" * is_last
     is_sum = is_last and heading.is_measure and len(label) > 3  # "Hours"
     return Role.NOTE if is_sum or heading.is_made_of(kinds, "about") else Role.JOB
 

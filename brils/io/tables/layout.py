@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from brils.errors import InputError
-from brils.io import headings
+from brils.io import dates, headings
 from brils.io.grid import Grid
 from brils.io.request import Request
-from brils.io.roles import LEFT_OUT, TIMES, Role
+from brils.io.roles import LEFT_OUT, OF_JOBS, TIMES, Role, flag
 from brils.io.tables import columns, header, locate, machines, operations, quantities, rows
 from brils.io.tables.locate import Block
-from brils.io.tables.table import NoTable, Table
+from brils.io.tables.table import Column, NoTable, Table
 from brils.model import summary
 from brils.model.instance import MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS, check_size
 
@@ -69,10 +69,21 @@ def _kind_of_rows(block: Block) -> str | None:
     """By names such as "M1" or "Job 2", and else by the corner. It is "job", "machine" or None."""
     titles = block.grid.row_texts(0) if block.has_header else [""]
     across, corner = _majority(titles[1:1000]), headings.leading_kind(titles[0])
-    down = _majority(block.body.rows(range(min(block.body.height, 50))).column_texts(0))
+    side = block.body.rows(range(min(block.body.height, 50))).column_texts(0)
+    down, at_top, at_side = _majority(side), _of_jobs(titles[1:50]), _of_jobs(side)
+    if across != "machine" and not at_top and 2 * at_side >= max(len(side), 4):
+        return "machine"
+    if at_top > 1 and not down and headings.of(titles[0]).role == Role.STEP:
+        return "job"  # "OP" is an order in some languages
     if across == "machine" or (across is None and corner == "job"):
-        return "job"
+        return "machine" if down == "machine" and headings.count_up(titles[1:]) else "job"
     return down or corner or (across and "machine")
+
+
+def _of_jobs(labels: list[str]) -> int:
+    """How many say what is known of each job, as "Due" and "Cut (min/pc)" do."""
+    parts = [headings.of(label) for label in labels if not any(map(str.isdigit, label))]
+    return sum(one.role in OF_JOBS or bool(one.measure.seconds and one.subject) for one in parts)
 
 
 def _majority(names: list[str]) -> str | None:
@@ -129,6 +140,15 @@ def _hide(table: Table) -> None:
 def _tell_left_out(table: Table) -> None:
     """All that is left out on a guess, but text under a heading that is known."""
     unsure = [one for one in table.columns if one.role == Role.UNKNOWN or one.has_numbers]
+    if not (table.having(Role.DUE) or table.is_plan):
+        is_wanted = "due" in table.request.use
+        for column in filter(_has_dates, table.having(*LEFT_OUT) if is_wanted else unsure):
+            table.request.notes.append(
+                f"left out {column.place}: if it holds due dates, give "
+                + flag(column.handle, Role.DUE)
+                + " --use due" * (not is_wanted)
+            )
+            unsure = [other for other in unsure if other is not column]
     for lines, hint in (table.asides, ""), (unsure, '. --role "HEADING=ROLE" sets another role'):
         left: dict[str, list[str]] = {}
         for line in (line for line in lines if line.role in LEFT_OUT and line.key is None):
@@ -136,3 +156,12 @@ def _tell_left_out(table: Table) -> None:
         for why, places in left.items():
             more = f" ({len(places)} in all)" * (len(places) > 12)
             table.request.notes.append(f"left out {summary.listing(places, 12)}{more}: {why}{hint}")
+
+
+def _has_dates(column: Column) -> bool:
+    if column.key or column.role not in LEFT_OUT:
+        return False
+    if not column.has_text:
+        return column.role == Role.UNKNOWN and column.has_serials
+    texts = list(filter(None, column.texts))[:20]
+    return 2 * sum(len(text) > 4 and dates.looks_like(text) for text in texts) > len(texts)

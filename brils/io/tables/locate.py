@@ -182,6 +182,8 @@ def _bodies(grid: Grid, given: dict[int, Role], header: int) -> Iterator[list[in
             and its_used[used.argmax()]
             and not grid.numbers[run[0], : numeric.argmax() + 1].any()
         )
+        above = _header_above(grid, body) if len(body) == 1 else None  # an order, before its steps
+        is_sparse |= above is not None and (its_used <= grid.filled[above]).all()
         is_new = any(_heads_anew(grid, body, row, its_numeric) for row in between)
         if is_new or not (is_alike or is_sparse or grid.filled[between].any(axis=1).all()):
             yield body

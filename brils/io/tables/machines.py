@@ -21,6 +21,8 @@ def drop_strangers(table: Table) -> None:
     marked = [column for column in machines if any(column.measure)]
     subjects = {column.heading.subject.casefold() for column in machines}
     stems = _stems(machines)
+    is_counted = bool(table.having(Role.QUANTITY))  # else a whole job's time serves better
+    serving = {one.heading.subject for one in machines if (one.role != Role.TIME) == is_counted}
     for column in machines:
         heading, at = column.heading, column.at
         own = " ".join(w.text for w in heading.words if not w.kinds & {"outcome", "money", "prep"})
@@ -32,6 +34,8 @@ def drop_strangers(table: Table) -> None:
             column.guess(_SYMBOLS[column.title])
         elif column.role != Role.TIME and not heading.subject and any(subjects):
             column.guess(Role.UNKNOWN, "it names no machine")
+        elif (column.role == Role.TIME) == is_counted and heading.subject in serving - {""}:
+            column.guess(Role.NOTE, "another column has that machine's times")
         elif len(marked) > 1 and at < marked[0].at and not heading.has("time machine step"):
             column.guess(Role.UNKNOWN, "it has no time unit, unlike the machines")
         elif names and names.has_text and at < names.at < machines[-1].at and column not in marked:
@@ -43,6 +47,8 @@ def drop_strangers(table: Table) -> None:
         for size in (1, 60) if column.heading.is_measure else (1,):  # "Hours" beside minutes
             if rows.is_total(column.figures * size, parts, column.title, titles, is_marked=False):
                 column.guess(Role.SUBTOTAL, "the sum of the others")
+        if others and column.has_serials and frames.dwarfs(column.figures, parts.max(axis=0)):
+            column.guess(Role.UNKNOWN, "its numbers are a spreadsheet's dates")
 
 
 def _stems(machines: list[Column]) -> Counter[str]:
@@ -90,6 +96,8 @@ def tell_doubts(table: Table) -> None:
             doubt = "it has no time unit, unlike the others"
         elif is_numbered and not headings.stem(column.title):
             doubt = "it has no number, unlike the others"
+        elif column.title and len(own) > 2 and np.median(largest) > 9 and set(own) == {0, 1}:
+            doubt = "it has only zeros and ones"
         elif column.at == 0 and not table.names and len(own) > 3 and (np.diff(own) > 0).all():
             doubt, role = "its numbers rise as order numbers do", Role.NAME
         else:

@@ -11,7 +11,7 @@ from brils.io import headings
 from brils.io.cells import in_parts
 from brils.io.grid import Floats, Grid
 from brils.io.headings import RATE, TIME_UNITS, WHOLE_JOB, Measure
-from brils.io.roles import Role, flag
+from brils.io.roles import TIMES, Role, flag
 from brils.io.tables import values
 from brils.io.tables.table import Column, NoTable, Table
 from brils.model import checks
@@ -84,10 +84,8 @@ def as_times(cells: Grid, columns: Sequence[Column]) -> Grid:
 
 def said_of(table: Table, columns: Sequence[Column]) -> tuple[Floats, Floats]:
     """The seconds and the pieces that the headings and the rows' other cells give."""
-    seconds, pieces = np.array([[column.measure[:2] for column in columns]], float).transpose(
-        2, 0, 1
-    )
-    if marks := table.having(Role.TIME_UNIT, Role.KIND):
+    seconds, pieces = np.array([column.measure[:2] for column in columns], float).T[:, None]
+    if (marks := table.having(Role.TIME_UNIT)) or table.kinds:
         by_row = np.stack([_said_beside(column, marks) for column in columns], axis=1)
         seconds = np.where(by_row[..., 0], by_row[..., 0], seconds)
         pieces = np.where(by_row[..., 1], by_row[..., 1], pieces)
@@ -97,9 +95,11 @@ def said_of(table: Table, columns: Sequence[Column]) -> tuple[Floats, Floats]:
     return seconds, pieces
 
 
-def _said_beside(column: Column, marks: list[Column]) -> Floats:
+def _said_beside(column: Column, units: list[Column]) -> Floats:
     """[row, 2]. Of several columns of time units, the next one counts, or else the last."""
-    units = [mark for mark in marks if mark.role == Role.TIME_UNIT]
+    timed = column.table.having(Role.SETUP, *TIMES)
+    if len(units) > 1 and [mark.at + 1 for mark in units] == [one.at for one in timed]:
+        units = [mark for mark in units if mark.at < column.at]  # each stands before its time
     units = [mark for mark in units if mark.at > column.at][:1] or units[-1:]
     units = [mark for mark in units if mark.at == column.at + 1 or not column.measure.seconds]
     said = np.zeros((len(column.numbers), 2))
@@ -111,7 +111,7 @@ def _said_beside(column: Column, marks: list[Column]) -> Floats:
 
 
 def _measure_in(text: str, mark: Column) -> Measure:
-    if mark.role == Role.KIND:
+    if mark is mark.table.kinds:
         heading = headings.of(text)
         return (
             heading.measure._replace(pieces=WHOLE_JOB) if heading.has("setup") else heading.measure

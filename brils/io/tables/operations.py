@@ -56,6 +56,7 @@ def _by_headings(table: Table) -> _Pair | None:
     steps = sorted(table.having(Role.STEP), key=lambda column: not column.has_text)
     if not (machines := given_first(table.having(Role.MACHINE)) or steps):
         return None
+    machines.sort(key=lambda column: column.heading.has("family"))  # "Machine group"
     jobs, unknown = given_first(table.having(Role.NAME)), table.having(Role.UNKNOWN)
     jobs.sort(key=lambda column: not column.heading.is_made_of("job|product", "id name"))
     guessed = [column for column in unknown if column.at < machines[0].at][:1]
@@ -110,11 +111,11 @@ def _says_time(column: Column) -> bool:
 def _time(table: Table, rest: list[Column]) -> Column:
     headed = [column for column in rest if column.role in TIMES]
     numeric = [column for column in rest if column.has_numbers]
-    known = given_first([column for column in headed if column.has_numbers])
-    known = [column for column in known if not column.heading.has("prep")]
+    runs = [column for column in numeric if column.key or not column.heading.has("prep")]
+    known = given_first([column for column in runs if column.role in TIMES])
     known.sort(key=lambda column: (column.heading.has("aside"), column.role == Role.RATE))
     unknown = [column for column in numeric if column.role == Role.UNKNOWN]
-    timed = list(filter(_says_time, unknown))
+    timed = [column for column in unknown if column in runs and _says_time(column)]
     totals = [column for column in numeric if column.role == Role.SUBTOTAL and _says_time(column)]
     options = known or timed or totals or unknown or headed
     if not options or (options is unknown and len(options) > 1):

@@ -37,7 +37,10 @@ def of(table: Table, is_converted: bool) -> Placing:
         return _of_operations(table, table.names, table.stations)
     rows, job, names = table.rows, np.arange(table.rows.height), None
     if table.names and table.kinds:
-        names, job = _numbered(table.names.cells, table.kinds.cells)
+        labels = table.names.cells
+        if table.names is table.kinds:
+            labels = labels.reread(lambda text: headings.of(text).subject or text)
+        names, job = _numbered(labels, table.kinds.cells)
         _, firsts = np.unique(job << 32 | table.kinds.cells.codes[:, 0], return_index=True)
         for row in np.delete(np.arange(rows.height), firsts)[:1]:
             kind = table.kinds.texts[row]

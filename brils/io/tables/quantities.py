@@ -1,10 +1,12 @@
-"""Whether times are per piece or a whole job's, and which column counts the pieces."""
+"""Whether times are per piece or a whole job's, and how many pieces there are."""
 
 import re
 
 import numpy as np
 
+from brils.errors import InputError
 from brils.io import headings
+from brils.io.grid import Floats, Indices
 from brils.io.headings import RATE, WHOLE_JOB, Measure
 from brils.io.roles import Role, flag
 from brils.io.tables import values
@@ -20,9 +22,12 @@ def settle(table: Table, captions: list[str]) -> None:
     said = next(filter(None, map(_of_caption, captions)), Measure())
     quantity = _quantity(table, said)
     table.timed = [column for column in table.timed if column is not quantity]
+    are_cycles = any(one.has("cycle") and one.has("time") for one in map(headings.of, captions))
     for column in table.timed:
         own, heading = column.measure, column.heading
-        is_cycle = heading.has("cycle") and (heading.has("time") or len(table.timed) == 1)
+        is_cycle = are_cycles or (
+            heading.has("cycle") and (heading.has("time") or len(table.timed) == 1)
+        )
         if column.role == Role.RATE:
             own = own._replace(pieces=RATE)
         elif said.pieces and not own.pieces:
@@ -36,6 +41,47 @@ def settle(table: Table, captions: list[str]) -> None:
         column.measure = own._replace(seconds=own.seconds or said.seconds)
     if table.request.use.is_all and not (quantity or all(c.measure.pieces for c in table.timed)):
         _tell_signs(table, captions)
+
+
+def of_rows(column: Column, jobs: Indices, needs: Floats) -> Floats:
+    """[row, timed column]. A row that has no quantity has its job's, and must if it `needs` one."""
+    cells = values.as_counts(column.cells)
+    numbers = values.amounts(cells, column.role, column.table.request) * _scales(column)
+    is_given, rows = cells.filled[:, 0], np.arange(cells.height)
+    first = np.full(jobs.max() + 1, -1)
+    owners, at = np.unique(jobs[is_given], return_index=True)
+    first[owners] = rows[is_given][at]
+    source = np.where(is_given, rows, first[jobs])
+    for row in np.flatnonzero(needs.any(axis=1) & (source < 0))[:1]:
+        raise InputError(f"{cells.place(row, 0)}: the quantity is missing")
+    return numbers[source]
+
+
+def _scales(column: Column) -> Floats:
+    """From what a quantity is in to what each time is for: 1000 from "6 t" to "kg/h"."""
+    suffixes = [text.lstrip("0123456789.,' ")[:20] for text in column.texts]
+    for unit in column.table.columns[column.at + 1 : column.at + 2]:
+        if unit.heading.is_made_of("uom", "base"):
+            suffixes = [own or text[:20] for own, text in zip(suffixes, unit.texts, strict=True)]
+    words, rows = np.unique(suffixes, return_inverse=True)
+    things = [timed.measure.counted for timed in column.table.timed]
+    ratios = [[_ratio(f"{word} {column.title}", thing) for thing in things] for word in words]
+    return np.array(ratios)[rows]
+
+
+def _ratio(text: str, thing: str) -> float:
+    """A quantity that names no size is in pieces, or in the time's own kilograms or metres."""
+    words = _words(text)
+    for kind, sizes in frames.lexicon()["sizes"].items():
+        own = next((sizes[word] for word in words if word in sizes), None)
+        if (own or thing in sizes) if kind == "pieces" else (own and thing in sizes):
+            return float((own or 1) / sizes.get(thing, 1))
+    return 1
+
+
+def _words(text: str) -> list[str]:
+    """With "m2", and the "000" of a quantity in thousands."""
+    return re.findall(r"[^\W\d_]+2?|000", frames.folded(text))
 
 
 def _of_caption(text: str) -> Measure | None:
@@ -87,7 +133,7 @@ def _counts(column: Column, things: set[str]) -> bool:
     if column is column.table.names or column.key or any(column.measure):
         return False
     first = column.cells.label(0)
-    words = re.findall(r"[^\W\d_]+", f"{column.title} {first * first[:1].isdigit()}".casefold())
+    words = _words(f"{column.title} {first * first[:1].isdigit()}")
     is_named = any(
         word.startswith(thing[: max(len(thing) - 1, 3)]) and len(word) <= len(thing) + 3
         for word in words

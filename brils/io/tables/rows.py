@@ -76,20 +76,24 @@ def among_jobs(table: Table) -> None:
         if sums := _sums(figures, names, range(rows.height)[::step], found, doubtful):
             found = dict.fromkeys(sums, _SUM) | found
             break
-    for row in sorted(doubtful - found.keys())[:3]:
-        table.request.notes.append(
-            f"{rows.row_place(row, titled=True)} is read as a job, as it is no sum of others; "
-            f"if it is none, give {flag(rows.row_place(row), Role.SUBTOTAL)}"
-        )
+    empty = np.flatnonzero(~rows.filled[:, timed].any(axis=1)).tolist()
+    found = dict.fromkeys(empty, _NO_TIMES) | found
+    doubts = dict.fromkeys(sorted(doubtful), ("it may be a total", Role.SUBTOTAL))
+    totals = sorted(row for row in found if found[row][0] == Role.SUBTOTAL)
+    if totals and totals[0] > 0:  # else they head their groups
+        below = range(totals[-1] + 1, rows.height)
+        doubts = dict.fromkeys(below, ("it stands below the last total", Role.NOTE)) | doubts
     first, others = figures[0], figures[1:]
     are_counts = len(others) > 2 and len(timed) > 1 and set(first.tolist()) <= {1, 2, 3, 4, 5}
     if are_counts and others.min() > first.max() and not table.asides:
+        doubts[0] = "its small numbers may count machines", Role.UNITS
+    asked = [row for row in doubts if row not in found and rows.row_numbers[row] not in table.given]
+    for row in asked[:3]:
         table.request.notes.append(
-            f"{rows.row_place(0)} is read as a job, though its numbers are the smallest; if they "
-            f"count machines, give {flag(rows.row_place(0), Role.UNITS)}"
+            f"{rows.row_place(row, titled=True)} is read as a job, though {doubts[row][0]}; "
+            f"if it is none, give {flag(rows.row_place(row), doubts[row][1])}"
         )
-    empty = np.flatnonzero(~rows.filled[:, timed].any(axis=1)).tolist()
-    table.set_aside(dict.fromkeys(empty, _NO_TIMES) | found)
+    table.set_aside(found)
 
 
 def among_operations(table: Table, names: Column, stations: Column) -> None:

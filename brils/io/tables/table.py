@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from brils.errors import InputError
-from brils.io import headings
+from brils.io import dates, headings
 from brils.io.grid import Floats, Grid
 from brils.io.request import Request
 from brils.io.roles import Role, flag
@@ -72,6 +72,14 @@ class Column:
     def figures(self) -> Floats:
         return self.table.figures[:, self.at]
 
+    @property
+    def has_serials(self) -> bool:
+        """Whether its numbers may be a spreadsheet's dates."""
+        if not self.has_numbers or any(self.measure):
+            return False
+        own = values.figures(self.cells)[self.numbers]
+        return bool(dates.SERIALS[0] < own.min() and own.max() < dates.SERIALS[1])
+
     def guess(self, role: Role, why: str = "by its heading") -> None:
         if self.key is None:
             self.role, self.why = role, why
@@ -115,6 +123,12 @@ class Table:
         """To judge by. A number out of range is refused later, if it is a time."""
         figures = np.nan_to_num(values.figures(self.rows), copy=False)
         return figures.clip(-checks.LARGEST, checks.LARGEST)
+
+    @property
+    def is_plan(self) -> bool:
+        """A schedule, whose times and changeovers have been worked out already."""
+        words = {word.text for column in self.columns for word in column.heading.words[:1]}
+        return {"start", "end"} <= words and bool(words & {"position", "completion", "risk"})
 
     def set_aside(self, verdicts: Verdicts) -> None:
         """What the caller says of a row goes before any verdict."""
