@@ -39,7 +39,7 @@ def of(table: Table, is_converted: bool) -> Placing:
     if table.names and table.kinds:
         labels = table.names.cells
         if table.names is table.kinds:
-            labels = labels.reread(lambda text: headings.of(text).subject or text)
+            labels = labels.reread(lambda text: headings.of(as_text(text)).subject or text)
         names, job = _numbered(labels, table.kinds.cells)
         _, firsts = np.unique(job << 32 | table.kinds.cells.codes[:, 0], return_index=True)
         for row in np.delete(np.arange(rows.height), firsts)[:1]:
