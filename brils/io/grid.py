@@ -130,7 +130,14 @@ class Grid:
         return self._texts(self.codes[row].tolist())
 
     def column_texts(self, column: int) -> list[str]:
-        return self._texts(self.codes[:, column].tolist())
+        if column not in self._columns:
+            self._columns[column] = self._texts(self.codes[:, column].tolist())
+        return list(self._columns[column])
+
+    @cached_property
+    def _columns(self) -> dict[int, list[str]]:
+        """The jobs' names are asked for several times."""
+        return {}
 
     def label(self, row: int) -> str:
         """A row's first cell that is not empty."""

@@ -83,7 +83,10 @@ def tell_doubts(table: Table) -> None:
     is_marked = sum(any(column.measure) for column in machines) > max(1, len(machines) / 2)
     is_numbered = max(_stems(machines).values(), default=0) > max(2, len(machines) / 2)
     has_titles = any(column.title for column in table.columns)
-    for column in (column for column in machines if column.key is None):
+    usual = np.median(largest)
+    for column, top in zip(machines, largest, strict=True):
+        if column.key:
+            continue
         if has_titles and not column.title:
             raise InputError(
                 f"{column.cells.place(int(column.cells.filled.argmax()), 0)} has no heading: the "
@@ -96,7 +99,7 @@ def tell_doubts(table: Table) -> None:
             doubt = "it has no time unit, unlike the others"
         elif is_numbered and not headings.stem(column.title):
             doubt = "it has no number, unlike the others"
-        elif column.title and len(own) > 2 and np.median(largest) > 9 and set(own) == {0, 1}:
+        elif top == 1 and column.title and len(own) > 2 and usual > 9 and set(own) == {0, 1}:
             doubt = "it has only zeros and ones"
         elif column.at == 0 and not table.names and len(own) > 3 and (np.diff(own) > 0).all():
             doubt, role = "its numbers rise as order numbers do", Role.NAME
