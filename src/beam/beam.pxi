@@ -1,16 +1,17 @@
-# What the two beam searches share: levels of nodes, each with one more job than its parent.
+# What the beam searches share: levels of nodes, each with one more job than its parent.
 
 cdef enum:
     WAITING, FREE, PLACED  # a job waits for an identical one, so that no node exists twice
 
 cdef enum:
     WIDEST = 1 << 19  # a level is trimmed in one go, which must not hold up the clock
+    SAMPLING = 16  # in a wide level, every so many nodes are expanded first, to find the cutoff
 
 
 cdef struct Prefix:  # a view of one growing end of a node
+    float* traits  # [trait], summed over its jobs
     float* end  # [machine]
     float* idle  # [machine]
-    float* traits  # [trait], summed over its jobs
 
 
 cdef inline Py_ssize_t prefix_size(Py_ssize_t m) noexcept nogil:
@@ -18,21 +19,7 @@ cdef inline Py_ssize_t prefix_size(Py_ssize_t m) noexcept nogil:
 
 
 cdef inline Prefix prefix_at(float* state, Py_ssize_t m) noexcept nogil:
-    return Prefix(state, state + m, state + 2 * m)
-
-
-cdef inline void extend(
-    Prefix prefix, Prefix parent, const float* times, const float* traits, Py_ssize_t m
-) noexcept nogil:
-    """`prefix` becomes `parent` with one more job. The two may be the same."""
-    cdef Py_ssize_t k
-    cdef float start, ready = 0
-    for k in range(m):
-        start = start_of(parent.end[k], ready)
-        prefix.idle[k] = parent.idle[k] + (start - parent.end[k])
-        prefix.end[k] = ready = start + times[k]
-    for k in range(TRAITS):
-        prefix.traits[k] = parent.traits[k] + traits[k]
+    return Prefix(state, state + TRAITS, state + TRAITS + m)
 
 
 cdef class Beam(Effort):
@@ -45,7 +32,6 @@ cdef class Beam(Effort):
     cdef Shop shop
     cdef Guide guide  # a pass may use it up
     cdef double mean_time
-    cdef const float[:, ::1] table  # the shop's
     cdef const float[::1] loads
     cdef const int32_t[::1] kinds  # equal for identical jobs
     cdef job_t[::1] next_twin, latest_of_kind
@@ -55,8 +41,11 @@ cdef class Beam(Effort):
     cdef Unplaced unplaced
 
     cdef Py_ssize_t first, stop, level, n_nodes, done
-    cdef Py_ssize_t state_size, capacity, memory_cap
+    cdef Py_ssize_t row_size, n_vectors  # of a node's value for each machine, with any padding
+    cdef Py_ssize_t state_size, state_bytes  # in this build, and at most in any
+    cdef Py_ssize_t capacity, memory_cap, width, n_sampled
     cdef bint growing
+    cdef double overhead  # the work that it usually takes to open a level
     cdef Shortlist shortlist
     cdef object memory
     cdef float* states[2]  # [level % 2][node, state_size]
@@ -64,11 +53,11 @@ cdef class Beam(Effort):
     cdef Child* lineage  # [level, node]
     cdef int32_t* buckets  # a hash table of the shortlist
 
-    def __init__(self, Shop shop, kinds, Py_ssize_t memory_cap, Py_ssize_t state_size):
+    def __init__(self, Shop shop, kinds, Py_ssize_t memory_cap, table):
+        """`table` has a row for each job, as the ranks need it."""
         times = np.asarray(shop.times)
         self.shop = shop
         self.kinds = kinds
-        self.table = table = np.asarray(shop.table).astype(np.float32)
         self.loads = times.sum(axis=0).astype(np.float32)
         self.mean_time = max(times.sum(), 1) / times.size
         self.next_twin, self.latest_of_kind = np.zeros((2, shop.n_jobs), dtype=np.int32)
@@ -76,8 +65,15 @@ cdef class Beam(Effort):
         self.n_kinds = len(set(kinds.tolist()))
         self.keys = np.random.PCG64(0).random_raw(shop.n_jobs).astype(np.uint32)
         self.unplaced = Unplaced(table)
-        self.state_size = state_size + 1  # for its key
         self.memory, self.memory_cap = b"", memory_cap
+
+    cdef void lay_out(self, Py_ssize_t n_rows, Py_ssize_t n_others, Py_ssize_t lanes) noexcept:
+        """A node has rows of machines, padded to whole vectors, some other floats and its key."""
+        cdef Py_ssize_t m = self.shop.n_machines, widest = 16 if lanes else 1
+        self.row_size = (m + lanes - 1) // lanes * lanes if lanes else m
+        self.n_vectors = self.row_size // FLANES
+        self.state_size = n_rows * self.row_size + n_others + 1
+        self.state_bytes = 4 * (n_rows * ((m + widest - 1) // widest * widest) + n_others + 1)
 
     cdef int prepare(
         self, const float[::1] guide, int64_t budget, Py_ssize_t first, Py_ssize_t stop
@@ -88,7 +84,7 @@ cdef class Beam(Effort):
         self.budget, self.first, self.stop, self.under_way = budget, first, stop, False
         cdef Py_ssize_t n = self.shop.n_jobs, levels = stop - first
         cdef Py_ssize_t spare = n * (sizeof(Child) + 16)  # and below, 32 a node: for the buckets
-        cdef Py_ssize_t node = (levels + 2) * sizeof(Child) + 2 * (self.state_size * 4 + n) + 32
+        cdef Py_ssize_t node = (levels + 2) * sizeof(Child) + 2 * (self.state_bytes + n) + 32
         cdef Py_ssize_t work = self.work_per_node(min(levels, self.n_kinds) // 4)
         cdef Py_ssize_t width = min(budget // levels // work, WIDEST)
         self.capacity = width = max(1, min(width, (self.memory_cap - spare) // node))
@@ -107,8 +103,8 @@ cdef class Beam(Effort):
 
     # What a kind of beam defines.
 
-    cdef void begin_level(self) noexcept nogil:
-        pass
+    cdef int64_t begin_level(self) noexcept nogil:
+        """Set its prices, and return the work that this took."""
 
     cdef int64_t work_per_node(self, Py_ssize_t n_unplaced) noexcept nogil:
         """To grow it and to expand it."""
@@ -116,14 +112,14 @@ cdef class Beam(Effort):
     cdef void expand(self, Py_ssize_t node) noexcept nogil:
         """Nominate the node's children."""
 
-    cdef void grow(self, float* state, float* parent, int32_t move) noexcept nogil:
+    cdef void grow(self, float* state, float* parent, Child child) noexcept nogil:
         pass
 
     cdef void grow_prefix(self, job_t[::1] sequence) noexcept nogil:
         """Into the root."""
         cdef Py_ssize_t i
         for i in range(self.first):
-            self.grow(self.states[0], self.states[0], sequence[i])
+            self.grow(self.states[0], self.states[0], Child(0, 0, sequence[i], 0))
 
     # The search.
 
@@ -158,7 +154,7 @@ cdef class Beam(Effort):
         self.n_nodes, self.growing, self.exhaustive = 1, False, True
         self.grow_prefix(sequence)
         for i in range(self.shop.n_jobs - 1, self.stop - 1, -1):
-            self.grow(self.states[0], self.states[0], ~sequence[i])
+            self.grow(self.states[0], self.states[0], Child(0, 0, ~sequence[i], 0))
         for i in range(self.first, self.stop):
             self.furthest[sequence[i]] = status[sequence[i]]
             if status[sequence[i]] == FREE:
@@ -174,9 +170,8 @@ cdef class Beam(Effort):
             else:
                 cost -= cost // 8
                 if self.done == 0:
-                    self.open_level()
-                    cost += 150 * self.shop.n_machines + 20 * self.unplaced.size + 500
-                self.expand(self.done)
+                    cost += self.open_level()
+                self.expand_next()
             work[0] -= cost
             self.budget -= cost
             self.done += 1
@@ -192,31 +187,24 @@ cdef class Beam(Effort):
             self.growing, self.done = not self.growing, 0
         return False
 
-    cdef inline void nominate_children(
-        self, Py_ssize_t node, float base, const float* ranks, bint to_back
-    ) noexcept nogil:
-        """`ranks`, by slot, are on top of `base`. An infinite one is never taken."""
-        cdef const uint8_t* status = self.status(self.level, node)
-        cdef const job_t* jobs = &self.unplaced.jobs[0]
-        cdef Shortlist shortlist = self.shortlist
-        cdef fvec cutoff = fsplat(shortlist.cutoff)
-        cdef Py_ssize_t block, slot
-        cdef unsigned chances
-        for block in range(self.unplaced.n_blocks()):
-            chances = fless_bits(fsum(fsplat(base), fload(ranks + block * FLANES)), cutoff)
-            while chances:
-                slot = block * FLANES + lowest_bit(chances)
-                chances &= chances - 1
-                if slot >= self.unplaced.size:
-                    break
-                shortlist.children[shortlist.size] = Child(
-                    base + ranks[slot], <int32_t>node, jobs[slot] ^ -to_back
-                )
-                shortlist.size += status[jobs[slot]] == FREE  # kept by counting it: no branch
-        self.shortlist.size = shortlist.size
-        if shortlist.size >= 2 * shortlist.width:
+    cdef inline void expand_next(self) noexcept nogil:
+        """A cutoff from a sample spares the shortlist most of the children that would not last."""
+        cdef size_t others = self.done - self.n_sampled
+        if self.done < self.n_sampled:
+            self.expand(SAMPLING * self.done)
+        else:
+            self.expand(others + (others // (SAMPLING - 1) + 1 if self.n_sampled else 0))
+        if self.done + 1 == self.n_sampled:
+            trim(&self.shortlist)
+            self.shortlist.width = self.width
+        elif self.shortlist.size >= 2 * self.shortlist.width:
             self.drop_likes()
             trim(&self.shortlist)
+
+    cdef inline void nominate(self, Child child) noexcept nogil:
+        """It is kept if its parent may place its job. Counting it or not takes no branch."""
+        self.shortlist.children[self.shortlist.size] = child
+        self.shortlist.size += self.status(self.level, child.parent)[job_of(child)] == FREE
 
     cdef void drop_likes(self) noexcept nogil:
         """Of children with the same jobs and the same last one, keep the best.
@@ -232,7 +220,7 @@ cdef class Beam(Effort):
         memset(self.buckets, -1, n_buckets * sizeof(int32_t))
         for i in range(self.shortlist.size):
             key = self.key(self.level, children[i].parent)[0]
-            key += 3 * self.keys[max(children[i].move, ~children[i].move)]
+            key += 3 * self.keys[job_of(children[i])]
             bucket = <int64_t>key * n_buckets >> 32
             while self.buckets[bucket] >= 0 and keys[self.buckets[bucket]] != key:
                 bucket = bucket + 1 if bucket + 1 < n_buckets else 0
@@ -244,11 +232,18 @@ cdef class Beam(Effort):
         self.exhaustive &= size == self.shortlist.size
         self.shortlist.size = size
 
-    cdef void open_level(self) noexcept nogil:
+    cdef int64_t open_level(self) noexcept nogil:
         self.drop_placed_jobs()
-        self.begin_level()
-        cdef int64_t nodes = self.budget // self.work_per_node(self.unplaced.size)
-        self.shortlist.width = max(1, min(nodes // (self.jobs_left() + 1), self.capacity))
+        cdef int64_t work = self.begin_level() + 20 * self.unplaced.size + 500
+        self.overhead += (work - self.overhead) / min(self.level + 1, 8)
+        cdef double share = self.budget // (self.jobs_left() + 1) - self.overhead
+        share /= self.work_per_node(self.unplaced.size)
+        self.width = <Py_ssize_t>max(1.0, min(share, <double>self.capacity))
+        self.shortlist.width, self.n_sampled = self.width, 0
+        if min(self.width, self.n_nodes) >= 12 * SAMPLING and self.guide.variety < 0.5:
+            self.n_sampled = (self.n_nodes + SAMPLING - 1) // SAMPLING
+            self.shortlist.width = self.width * 9 // (8 * SAMPLING) + 6
+        return work
 
     cdef void end_level(self) noexcept nogil:
         self.drop_likes()
@@ -266,7 +261,7 @@ cdef class Beam(Effort):
     cdef inline void grow_next(self) noexcept nogil:
         cdef Child child = self.lineage[(self.level - 1) * self.capacity + self.done]
         cdef uint8_t* status = self.status(self.level, self.done)
-        cdef job_t job = max(child.move, ~child.move)
+        cdef job_t job = job_of(child)
         memcpy(status, self.status(self.level - 1, child.parent), self.shop.n_jobs)
         status[job] = PLACED
         self.key(self.level, self.done)[0] = self.key(self.level - 1, child.parent)[0]
@@ -276,9 +271,7 @@ cdef class Beam(Effort):
             if self.furthest[job] != PLACED:
                 self.unplaced.add(self.next_twin[job])
         self.furthest[job] = PLACED
-        self.grow(
-            self.state(self.level, self.done), self.state(self.level - 1, child.parent), child.move
-        )
+        self.grow(self.state(self.level, self.done), self.state(self.level - 1, child.parent), child)
 
     cdef void drop_placed_jobs(self) noexcept nogil:
         cdef Py_ssize_t node, slot
@@ -291,15 +284,14 @@ cdef class Beam(Effort):
             else:
                 self.unplaced.remove(slot)
 
-    cdef void add_mean_idle(self, Py_ssize_t offset, float* outlook) noexcept nogil:
-        """That of the prefix at `offset`, over a sample of the nodes."""
-        cdef Py_ssize_t sample = min(self.n_nodes, 16), m = self.shop.n_machines, k, node
+    cdef void find_mean(self, const float* row, float* sums) noexcept nogil:
+        """That of a row of the level's first node, over a sample of all."""
+        cdef Py_ssize_t sample = min(self.n_nodes, 16), k, node
         cdef float share = 1.0 / sample
-        cdef const float* idle
+        memset(sums, 0, self.shop.n_machines * sizeof(float))
         for node in range(sample):
-            idle = prefix_at(self.state(self.level, node) + offset, m).idle
-            for k in range(m):
-                outlook[k] += idle[k] * share
+            for k in range(self.shop.n_machines):
+                sums[k] += row[node * self.state_size + k] * share
 
     cdef void write_best(self, job_t[::1] sequence) noexcept nogil:
         """Follow the best last child back to the root, and replay its moves."""

@@ -6,7 +6,7 @@ ranks partial sequences: what a beam returns is scored again, exactly, by whoeve
 
 cimport cython
 from libc.math cimport INFINITY, sqrt
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+from libc.stdint cimport INT16_MAX, int16_t, int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy, memset
 
 from .draws cimport decay
@@ -15,25 +15,7 @@ from .steps cimport Effort
 
 import numpy as np
 
-
-cdef extern from "vector.h" nogil:
-    ctypedef struct fvec:
-        pass
-    enum: FLANES
-
-    fvec fload(const float* source)
-    void fstore(float* target, fvec a)
-    fvec fsplat(float x)
-    fvec fsum(fvec a, fvec b)
-    fvec fdiff(fvec a, fvec b)
-    fvec fprod(fvec a, fvec b)
-    fvec fgreatest(fvec a, fvec b)
-    fvec fleast(fvec a, fvec b)
-    fvec fif_greater(fvec a, fvec b, fvec x)
-    fvec flookup(const float* table, const int32_t* indices)
-    unsigned fless_bits(fvec a, fvec b)
-    int lowest_bit(unsigned bits)
-
+include "beam_primitives.pxi"
 include "float_rule.pxi"
 include "shortlist.pxi"
 include "unplaced.pxi"
@@ -45,4 +27,7 @@ include "campaigns.pxi"
 include "ranker.pxi"
 include "grower.pxi"
 include "forward_beam.pxi"
+include "paths.pxi"
+include "plain_beam.pxi"
 include "makespan_beam.pxi"
+include "risk_beam.pxi"

@@ -18,11 +18,13 @@ cdef class ForwardBeam(Beam):
 
     def __init__(self, Shop shop, kinds, Py_ssize_t memory_cap):
         n, m, times = shop.n_jobs, shop.n_machines, np.asarray(shop.times)
-        super().__init__(shop, kinds, memory_cap, node_size(shop))
+        table = np.asarray(shop.table).astype(np.float32)
+        super().__init__(shop, kinds, memory_cap, table)
+        self.lay_out(5 + shop.has_changeovers, TRAITS + 3, 0)
         self.ranker = Ranker(shop)
-        self.grower = Grower(self.ranker, self.table)
+        self.grower = Grower(self.ranker, table)
         if shop.has_job_costs:
-            self.job_prices = JobPrices(shop, self.table, self.ranker.unit)
+            self.job_prices = JobPrices(shop, table, self.ranker.unit)
         if shop.has_changeovers:
             self.campaigns = Campaigns(shop)
         self.traits = traits_of(times)
@@ -42,7 +44,7 @@ cdef class ForwardBeam(Beam):
             self.job_prices.refer_to(&sequence[0], &self.guide, self.mean_time)
         Beam.begin(self, sequence)
 
-    cdef void begin_level(self) noexcept nogil:
+    cdef int64_t begin_level(self) noexcept nogil:
         cdef Py_ssize_t m = self.shop.n_machines, left = self.jobs_left(), i, k
         cdef double placed = self.first + self.level
         cdef Stage stage = Stage(
@@ -54,10 +56,10 @@ cdef class ForwardBeam(Beam):
         if left == 0:  # rank by the cost itself
             memset(&self.guide, 0, sizeof(Guide))
             self.guide.open_saving = 1
+        self.find_mean(prefix_at(self.state(self.level, 0), m).idle, &self.outlook[0])
         for k in range(m):
-            self.outlook[k] = self.loads[k] + self.shortest_tails[k]
+            self.outlook[k] += self.loads[k] + self.shortest_tails[k]
             self.outlook[k] += self.guide.tail * self.mean_time * (m - 1 - k)
-        self.add_mean_idle(0, &self.outlook[0])
         weigh_machines(&self.guide, &stage, &self.outlook[0], m, &self.weights[0])
         if left == 0:
             self.weights[m - 1] = m
@@ -73,6 +75,7 @@ cdef class ForwardBeam(Beam):
         self.n_contested = 0
         for i in range(self.unplaced.size):
             self.price_slot(i, left)
+        return 150 * m
 
     cdef inline void price_delay(self, Py_ssize_t left) noexcept nogil:
         cdef Py_ssize_t m = self.shop.n_machines, sample = min(self.n_nodes, 16), node
@@ -124,7 +127,9 @@ cdef class ForwardBeam(Beam):
         return (n_unplaced + 16) * (each * m + 8) + 30 * m + 400
 
     cdef void expand(self, Py_ssize_t node) noexcept nogil:
-        cdef Py_ssize_t m = self.shop.n_machines, n_blocks = self.unplaced.n_blocks(), block, i
+        cdef Py_ssize_t m = self.shop.n_machines, block, i
+        cdef Py_ssize_t n_blocks = self.unplaced.n_blocks(FLANES)
+        cdef unsigned chances
         cdef float* state = self.state(self.level, node)
         cdef float* ranks = &self.ranks[0]
         cdef const uint8_t* status = self.status(self.level, node)
@@ -135,7 +140,7 @@ cdef class ForwardBeam(Beam):
         for i in range(self.n_contested):
             base += self.contested_prices[i] * indicator(status[self.contested[i]] == PLACED)
         for block in range(n_blocks):
-            rank = self.ranker.rank(&self.unplaced.blocks[block, 0, 0], &pricing)
+            rank = self.ranker.rank(self.unplaced.float_block(block), &pricing)
             fstore(ranks + block * FLANES, fsum(rank, fload(&self.slot_prices[block * FLANES])))
         if self.shop.has_changeovers:
             self.campaigns.add_to_ranks(
@@ -145,10 +150,16 @@ cdef class ForwardBeam(Beam):
                 n_blocks,
                 ranks,
             )
-        self.nominate_children(node, base, ranks, 0)
+        for block in range(n_blocks):
+            rank = fsum(fsplat(base), fload(ranks + block * FLANES))
+            chances = fless_bits(rank, fsplat(self.shortlist.cutoff))
+            while chances:
+                i, chances = block * FLANES + lowest_bit(chances), chances & (chances - 1)
+                if i < self.unplaced.size:
+                    self.nominate(Child(base + ranks[i], <int32_t>node, self.unplaced.jobs[i], 0))
 
-    cdef void grow(self, float* state, float* parent, int32_t move) noexcept nogil:
-        self.grow_by_plan(state, parent, move, NULL, False)
+    cdef void grow(self, float* state, float* parent, Child child) noexcept nogil:
+        self.grow_by_plan(state, parent, child.move, NULL, False)
 
     cdef void grow_prefix(self, job_t[::1] sequence) noexcept nogil:
         cdef float* root = self.states[0]

@@ -87,12 +87,12 @@ cdef class Grower:
         cdef float idle, gap, joined, hold, gain, slack
         cdef bint plans = self.shop.rest > 0, holds
         for k in range(m):
-            idle, joined = start_of(parent[k], ready) - parent[k], before.work[k] + times[k]
+            idle, joined = start_of(earlier.end[k], ready) - earlier.end[k], before.work[k] + times[k]
             if plans:
                 hold = max(longest_gap + 1 - before.rested[k] - idle, 0)
                 gain = before.saving[k] + machines[k].terms.worth
                 gain += saving_of(&machines[k], times[k]) - saving_of(&machines[k], joined)
-                slack = (parent[k + 1] if k + 1 < m else 0) - (parent[k] + idle + times[k])
+                slack = (earlier.end[k + 1] if k + 1 < m else 0) - (earlier.end[k] + idle + times[k])
                 slack = machines[k].terms.waived * min(max(slack, 0), hold)
                 holds = gain > (hold - slack) * machines[k].terms.price
                 if obeys:
@@ -102,7 +102,7 @@ cdef class Grower:
                 idle += hold * indicator(holds & (times[k] > 0) & (before.work[k] > 0))
             gap = before.rested[k] + idle
             prefix.idle[k] = earlier.idle[k] + idle
-            prefix.end[k] = ready = parent[k] + idle + times[k]
+            prefix.end[k] = ready = earlier.end[k] + idle + times[k]
             saved += if_break(gap, longest_gap, before.saving[k])
             after.work[k] = before.work[k] - if_break(gap, longest_gap, before.work[k]) + times[k]
             after.saving[k] = saving_of(&machines[k], after.work[k])

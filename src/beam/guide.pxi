@@ -30,13 +30,17 @@ cdef struct Guide:
     float variety  # 1 to keep only one node for each set of jobs and last job, else 0
     # For the makespan beam: the price of the bound.
     float bound, bound_by_depth
+    float knee_by_machine, knee_by_depth, knee_opening, knee_closing, queue_opening, carry
+    float path, path_work, path_blur, path_blur_by_left, step, step_by_jobs, step_by_machines
+    float scatter, scatter_by_depth, drift, drift_by_depth
+    float x0, x1, x2, x3, x4, x5, x6, x7, x8, x9
     float sizing  # for guides.py: 1 if the corrections for a shop's size suit this guide, else 0
 
 cdef Guide BLANK_GUIDE
 SETTINGS = tuple(<object>BLANK_GUIDE)  # their order in the array that a beam is given
 
 cdef enum:
-    TRAITS = 6  # of a job: length, slope, lead, roughness, oddness and peak
+    TRAITS = 8  # of a job: length, slope, lead, roughness, oddness and peak
 
 
 cdef struct Stage:  # of a level within the whole sequence
@@ -80,13 +84,16 @@ cdef inline void price_traits(const Guide* guide, const Stage* stage, float* pri
     prices[3] = guide.roughness + guide.roughness_by_depth * t
     prices[4] = guide.oddness + guide.oddness_by_depth * t
     prices[5] = guide.peak + guide.peak_by_depth * t
+    prices[6] = guide.scatter + guide.scatter_by_depth * t
+    prices[7] = guide.drift + guide.drift_by_depth * t
 
 
 cdef inline float price_of(const float* traits, const float* prices) noexcept nogil:
     return (
         (traits[0] * prices[0] + traits[1] * prices[1])
         + (traits[2] * prices[2] + traits[3] * prices[3])
-        + (traits[4] * prices[4] + traits[5] * prices[5])
+        + ((traits[4] * prices[4] + traits[5] * prices[5])
+        + (traits[6] * prices[6] + traits[7] * prices[7]))
     )
 
 
@@ -98,6 +105,8 @@ cdef object traits_of(times):
     longest operation. `cumsum` adds floats in an order that no processor changes.
     """
     m = times.shape[1]
+    apart = times - times.sum(axis=0) / len(times)
+    apart -= apart.cumsum(axis=1)[:, m - 1 :] / m
     traits = np.stack(
         [
             times.sum(axis=1),
@@ -106,6 +115,8 @@ cdef object traits_of(times):
             np.abs(np.diff(times, axis=1)).sum(axis=1),
             np.abs(times.sum(axis=1) - times.sum() / len(times)),
             times.max(axis=1) * sqrt(m),
+            np.sqrt((apart**2).cumsum(axis=1)[:, m - 1] * m),
+            np.sqrt((apart.cumsum(axis=1) ** 2).cumsum(axis=1)[:, m - 1]),
         ],
         axis=1,
     )

@@ -17,10 +17,6 @@ cdef struct Periods:  # a view of the part of a node that follows its prefix
     float* family  # [machine] what it is set up for, if there are changeovers
 
 
-cdef inline Py_ssize_t node_size(Shop shop) noexcept nogil:
-    return prefix_size(shop.n_machines) + 3 + (3 + shop.has_changeovers) * shop.n_machines
-
-
 cdef inline Periods periods_at(float* state, Py_ssize_t m) noexcept nogil:
     cdef float* work = state + prefix_size(m) + 3
     return Periods(work - 3, <Campaign*>(work - 2), work, work + m, work + 2 * m, work + 3 * m)

@@ -4,6 +4,11 @@ cdef struct Child:
     float rank  # the lower the better
     int32_t parent
     int32_t move  # its new job, or ~job if that goes to the back
+    float shortages  # their part of the rank, in the makespan beam
+
+
+cdef inline job_t job_of(Child child) noexcept nogil:
+    return max(child.move, ~child.move)
 
 
 cdef struct Shortlist:

@@ -36,6 +36,20 @@
  *
  *   flookup(table, indices)  table[indices[i]] in lane i
  *   fless_bits(a, b)         bit i is set where a < b in lane i
+ *   freverse(a), frunning_max(a), flast(a)
+ *                            as for a `vec`. The running maximum takes no negative number
+ *   fwhole(a), vtotal(a)     the whole part of floats within 2^21 of zero; the sum of all lanes
+ *   fstore_twins(p, a)       the whole part of floats from 0 to 32767, each twice in 32 bits
+ *
+ * An `svec` holds SLANES signed numbers of 16 bits, for the ranks of a beam in a plain shop.
+ *
+ *   sload, sstore, ssplat, sgreatest, sleast, sif_greater, sless_bits
+ *                            as for floats
+ *   stwin(p)                 a number from `fstore_twins` in every lane
+ *   ssum(a, b), sdiff(a, b)  which stop at the ends of the range
+ *   sexcess(a, b)            a - b, or 0 if that is less. Neither may be negative
+ *   sprod(a, b), sscaled(a, b)
+ *                            a * b, which wraps; and a * b / 2^16, rounded down
  */
 #ifndef BRILS_VECTOR_H
 #define BRILS_VECTOR_H
@@ -473,6 +487,98 @@ static inline lane vleast(vec a) {
 #endif
 }
 static inline vec vdistance(vec a, vec b) { return vsub(vmax(a, b), vmin(a, b)); }
+
+#if LANE_BITS == 32 /* What the beams need beyond floats. An fvec has as many lanes as a vec. */
+
+#define SLANES ((int)(sizeof(svec) / sizeof(int16_t)))
+#define SHORTS(name, expression) static inline svec name(svec a, svec b) { return expression; }
+#define X86_SHORTS(prefix)                                                                      \
+    typedef vec svec;                                                                           \
+    static inline svec sload(const int16_t *p) { return vload((const lane *)p); }               \
+    static inline void sstore(int16_t *p, svec a) { vstore((lane *)p, a); }                     \
+    static inline svec ssplat(int16_t x) { return prefix##_set1_epi16(x); }                     \
+    static inline svec stwin(const lane *p) { return vsplat(*p); }                              \
+    static inline vec truncated(fvec a) { return prefix##_cvttps_epi32(a); }                    \
+    static inline vec twinned(vec a) { return vor(a, prefix##_slli_epi32(a, 16)); }             \
+    SHORTS(ssum, prefix##_adds_epi16(a, b)) SHORTS(sdiff, prefix##_subs_epi16(a, b))            \
+    SHORTS(sprod, prefix##_mullo_epi16(a, b)) SHORTS(sscaled, prefix##_mulhi_epi16(a, b))       \
+    SHORTS(sgreatest, prefix##_max_epi16(a, b)) SHORTS(sleast, prefix##_min_epi16(a, b))        \
+    SHORTS(sexcess, prefix##_subs_epu16(a, b))
+
+#if defined(BRILS_AVX512)
+X86_SHORTS(_mm512)
+static inline svec sif_greater(svec a, svec b, svec x) {
+    return _mm512_maskz_mov_epi16(_mm512_cmpgt_epi16_mask(a, b), x);
+}
+static inline unsigned sless_bits(svec a, svec b) { return _mm512_cmpgt_epi16_mask(b, a); }
+#elif defined(BRILS_AVX2)
+X86_SHORTS(_mm256)
+static inline svec sif_greater(svec a, svec b, svec x) { return _mm256_and_si256(_mm256_cmpgt_epi16(a, b), x); }
+static inline unsigned sless_bits(svec a, svec b) {
+    svec less = _mm256_cmpgt_epi16(b, a);
+    return _mm_movemask_epi8(_mm_packs_epi16(_mm256_castsi256_si128(less), _mm256_extracti128_si256(less, 1)));
+}
+#elif defined(SIGNED) /* SSE2 */
+X86_SHORTS(_mm)
+static inline svec sif_greater(svec a, svec b, svec x) { return _mm_and_si128(_mm_cmpgt_epi16(a, b), x); }
+static inline unsigned sless_bits(svec a, svec b) {
+    return _mm_movemask_epi8(_mm_packs_epi16(_mm_cmpgt_epi16(b, a), _mm_setzero_si128()));
+}
+#elif defined(NEON)
+typedef int16x8_t svec;
+static inline svec sload(const int16_t *p) { return vld1q_s16(p); }
+static inline void sstore(int16_t *p, svec a) { vst1q_s16(p, a); }
+static inline svec ssplat(int16_t x) { return vdupq_n_s16(x); }
+static inline svec stwin(const lane *p) { return vreinterpretq_s16_u32(vsplat(*p)); }
+static inline vec truncated(fvec a) { return vreinterpretq_u32_s32(vcvtq_s32_f32(a)); }
+static inline vec twinned(vec a) { return vor(a, vshlq_n_u32(a, 16)); }
+SHORTS(ssum, vqaddq_s16(a, b)) SHORTS(sdiff, vqsubq_s16(a, b))
+SHORTS(sgreatest, vmaxq_s16(a, b)) SHORTS(sleast, vminq_s16(a, b))
+SHORTS(sprod, vmulq_s16(a, b)) SHORTS(sexcess, vsubq_s16(vmaxq_s16(a, b), b))
+SHORTS(sscaled, vshrn_high_n_s32(vshrn_n_s32(vmull_s16(vget_low_s16(a), vget_low_s16(b)), 16),
+                                 vmull_high_s16(a, b), 16))
+static inline svec sif_greater(svec a, svec b, svec x) { return vandq_s16(vreinterpretq_s16_u16(vcgtq_s16(a, b)), x); }
+static inline unsigned sless_bits(svec a, svec b) {
+    static const uint16_t bits[8] = {1, 2, 4, 8, 16, 32, 64, 128};
+    return vaddvq_u16(vandq_u16(vcltq_s16(a, b), vld1q_u16(bits)));
+}
+#else
+typedef int16_t svec;
+static inline svec saturated(int x) { return x > INT16_MAX ? INT16_MAX : x < INT16_MIN ? INT16_MIN : x; }
+static inline svec sload(const int16_t *p) { return *p; }
+static inline void sstore(int16_t *p, svec a) { *p = a; }
+static inline svec ssplat(int16_t x) { return x; }
+static inline svec stwin(const lane *p) { return *p & INT16_MAX; }
+static inline vec truncated(fvec a) { return (vec)a; }
+static inline vec twinned(vec a) { return a; }
+SHORTS(ssum, saturated(a + b)) SHORTS(sdiff, saturated(a - b))
+SHORTS(sgreatest, a > b ? a : b) SHORTS(sleast, a < b ? a : b)
+SHORTS(sprod, (svec)(a * b)) SHORTS(sscaled, a * b >> 16) SHORTS(sexcess, a > b ? a - b : 0)
+static inline svec sif_greater(svec a, svec b, svec x) { return a > b ? x : 0; }
+static inline unsigned sless_bits(svec a, svec b) { return a < b; }
+#endif
+
+/* Floats that are not negative have the order of their bits. */
+#define ON_BITS(name, primitive)              \
+    static inline fvec name(fvec a) {         \
+        union { fvec floats; vec bits; } both = {a}; \
+        both.bits = primitive(both.bits);     \
+        return both.floats;                   \
+    }
+ON_BITS(freverse, vreverse) ON_BITS(frunning_max, vrunning_max) ON_BITS(flast, vlast)
+
+static inline vec fwhole(fvec a) { return truncated(fleast(fgreatest(a, fsplat(-2097152)), fsplat(2097152))); }
+static inline void fstore_twins(lane *p, fvec a) {
+    vstore(p, twinned(truncated(fleast(fgreatest(a, fsplat(0)), fsplat(INT16_MAX)))));
+}
+static inline int32_t vtotal(vec a) {
+    lane lanes[LANES], total = 0;
+    vstore(lanes, a);
+    for (int i = 0; i < LANES; i++) total += lanes[i];
+    return (int32_t)total;
+}
+
+#endif
 
 #if defined(_MSC_VER) && !defined(__clang__)
 #include <intrin.h>
