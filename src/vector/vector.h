@@ -21,6 +21,9 @@
  *   vmin(a, b), vdistance(a, b)
  *                            the lesser, and how far it is from the greater
  *   vrunning_max(a)          in lane i, the largest of lanes 0 to i
+ *   vrunning_sum(a)          in lane i, the sum of lanes 0 to i
+ *   vmax_before(a), vmax_after(a)
+ *                            in lane i, the largest of the lanes before or after it, or else 0
  *   vlast(a)                 the last lane in every lane
  *   vreverse(a)              the lanes in reverse order
  *   vgather(table, rows, columns, stride)
@@ -71,11 +74,11 @@ typedef uint64_t lane;
 #define REVERSE_LOW BY_WIDTH(0x09080B0A0D0C0F0E, 0x0B0A09080F0E0D0C, 0x0F0E0D0C0B0A0908)
 #define REVERSE_HIGH (REVERSE_LOW - 0x0808080808080808)
 
-/* The running maximum within each block, given a shift towards its end that fills with zeros. */
-#define RUNNING_MAX_IN_BLOCKS(a, shift_bytes)            \
-    if (LANE_BITS == 16) a = vmax(a, shift_bytes(a, 2)); \
-    if (LANE_BITS <= 32) a = vmax(a, shift_bytes(a, 4)); \
-    a = vmax(a, shift_bytes(a, 8))
+/* A running `op` within each block, given a shift that fills with zeros. RUN goes on across blocks. */
+#define RUN_IN_BLOCKS(op, a, shift_bytes)              \
+    if (LANE_BITS == 16) a = op(a, shift_bytes(a, 2)); \
+    if (LANE_BITS <= 32) a = op(a, shift_bytes(a, 4)); \
+    a = op(a, shift_bytes(a, 8))
 
 #define X86_BLOCK(i) _mm_loadu_si128((const __m128i *)(table + rows[(i) * BLOCK]))
 #define X86_ZIPS                                                                 \
@@ -135,13 +138,13 @@ static inline vec vmin(vec a, vec b) {
 static inline vec last_in_blocks(vec a) {
     return _mm512_shuffle_epi8(a, _mm512_set1_epi64(LAST_BYTES));
 }
-static inline vec vrunning_max(vec a) {
-    RUNNING_MAX_IN_BLOCKS(a, _mm512_bslli_epi128);
-    vec last = last_in_blocks(a);
-    vec one_back = _mm512_maskz_shuffle_i64x2(0xFC, last, last, 0x90);
-    last = vmax(last, one_back);
-    return vmax(vmax(a, one_back), _mm512_maskz_shuffle_i64x2(0xF0, last, last, 0x40));
-}
+static inline vec shift_blocks(vec a) { return _mm512_maskz_shuffle_i64x2(0xFC, a, a, 0x90); }
+static inline vec shift_lanes(vec a) { return _mm512_alignr_epi8(a, shift_blocks(a), 16 - LANE_BITS / 8); }
+#define RUN(op, a)                                               \
+    RUN_IN_BLOCKS(op, a, _mm512_bslli_epi128);                   \
+    vec last = last_in_blocks(a), one_back = shift_blocks(last); \
+    last = op(last, one_back);                                   \
+    a = op(op(a, one_back), _mm512_maskz_shuffle_i64x2(0xF0, last, last, 0x40))
 static inline vec vlast(vec a) {
     a = last_in_blocks(a);
     return _mm512_shuffle_i64x2(a, a, 0xFF);
@@ -222,10 +225,19 @@ static inline vec vmin(vec a, vec b) {
 static inline vec last_in_blocks(vec a) {
     return _mm256_shuffle_epi8(a, _mm256_set1_epi64x(LAST_BYTES));
 }
-static inline vec vrunning_max(vec a) {
-    RUNNING_MAX_IN_BLOCKS(a, _mm256_slli_si256);
-    vec last = last_in_blocks(a);
-    return vmax(a, _mm256_permute2x128_si256(last, last, 0x08));
+static inline vec shift_blocks(vec a) { return _mm256_permute2x128_si256(a, a, 0x08); }
+#define RUN(op, a)                           \
+    RUN_IN_BLOCKS(op, a, _mm256_slli_si256); \
+    a = op(a, shift_blocks(last_in_blocks(a)))
+/* These cross between the blocks only once, since that is slow. */
+static inline vec vmax_before(vec a) {
+    RUN_IN_BLOCKS(vmax, a, _mm256_slli_si256);
+    return vmax(_mm256_slli_si256(a, LANE_BITS / 8), shift_blocks(last_in_blocks(a)));
+}
+static inline vec vmax_after(vec a) {
+    RUN_IN_BLOCKS(vmax, a, _mm256_srli_si256);
+    vec first = _mm256_shuffle_epi8(a, vsplat((lane)0x0706050403020100));
+    return vmax(_mm256_srli_si256(a, LANE_BITS / 8), _mm256_permute2x128_si256(first, first, 0x81));
 }
 static inline vec vlast(vec a) {
     a = last_in_blocks(a);
@@ -286,10 +298,8 @@ static inline vec vif_greater(vec a, vec b, vec x) { return _mm_and_si128(greate
 static inline vec vmax(vec a, vec b) {
     return vadd(b, LANE_BITS == 16 ? _mm_subs_epu16(a, b) : vif_greater(a, b, vsub(a, b)));
 }
-static inline vec vrunning_max(vec a) {
-    RUNNING_MAX_IN_BLOCKS(a, _mm_slli_si128);
-    return a;
-}
+static inline vec shift_lanes(vec a) { return _mm_slli_si128(a, LANE_BITS / 8); }
+#define RUN(op, a) RUN_IN_BLOCKS(op, a, _mm_slli_si128)
 static inline vec vlast(vec a) {
     if (LANE_BITS == 16) a = _mm_shufflehi_epi16(a, 0xFF);
     return _mm_shuffle_epi32(a, BY_WIDTH(0xFF, 0xFF, 0xEE));
@@ -333,10 +343,8 @@ static inline vec vif_greater(vec a, vec b, vec x) {
     vec greater = NEON(vcgtq, a, b);
     return NEON(vandq, greater, x);
 }
-static inline vec vrunning_max(vec a) {
-    RUNNING_MAX_IN_BLOCKS(a, SHIFT_BYTES);
-    return a;
-}
+static inline vec shift_lanes(vec a) { return SHIFT_BYTES(a, LANE_BITS / 8); }
+#define RUN(op, a) RUN_IN_BLOCKS(op, a, SHIFT_BYTES)
 static inline vec vlast(vec a) { return NEON(vdupq_laneq, a, 128 / LANE_BITS - 1); }
 static inline vec vreverse(vec a) {
     a = BY_WIDTH(vrev64q_u16(a), vrev64q_u32(a), a);
@@ -381,7 +389,8 @@ static inline vec vif_greater(vec a, vec b, vec x) { return a > b ? x : 0; }
 #define HAS_CHOICE
 static inline vec vchoose(vec a, vec b, vec x, vec y) { return a > b ? x : y; }
 static inline vec vmin(vec a, vec b) { return a > b ? b : a; }
-static inline vec vrunning_max(vec a) { return a; }
+static inline vec shift_lanes(vec a) { return 0; }
+#define RUN(op, a)
 static inline vec vlast(vec a) { return a; }
 static inline vec vreverse(vec a) { return a; }
 static inline vec load_blocks(const lane *table, const int32_t *rows) { return table[*rows]; }
@@ -399,6 +408,19 @@ static inline fvec fleast(fvec a, fvec b) { return a < b ? a : b; }
 static inline fvec fif_greater(fvec a, fvec b, fvec x) { return a > b ? x : 0; }
 static inline unsigned fless_bits(fvec a, fvec b) { return a < b; }
 
+#endif
+
+static inline vec vrunning_max(vec a) {
+    RUN(vmax, a);
+    return a;
+}
+static inline vec vrunning_sum(vec a) {
+    RUN(vadd, a);
+    return a;
+}
+#if !defined(BRILS_AVX2)
+static inline vec vmax_before(vec a) { return shift_lanes(vrunning_max(a)); }
+static inline vec vmax_after(vec a) { return vreverse(vmax_before(vreverse(a))); }
 #endif
 
 typedef BY_WIDTH(uint16_t, uint32_t, uint64_t) cell;
