@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from brils._core import cpu
@@ -40,6 +41,7 @@ class Beams(Protocol):
 class Builds(NamedTuple):
     kernels: dict[int, Kernels]  # by lane width
     beams: Beams
+    inserters: Mapping[int, Kernels] = {}  # where another build's `VectorInserter` is faster
 
 
 def builds(simd: str) -> Builds:
@@ -55,6 +57,15 @@ def builds(simd: str) -> Builds:
     from brils._core import baseline_16, baseline_32, baseline_64, baseline_beams
 
     return Builds({16: baseline_16, 32: baseline_32, 64: baseline_64}, baseline_beams)
+
+
+def fastest_builds(simd: str) -> Builds:
+    """On a Skylake Xeon, NEH was faster with AVX2 than with AVX-512 in 16- and 32-bit lanes."""
+    if simd != "avx512":
+        return builds(simd)
+    from brils._core import avx2_16, avx2_32
+
+    return builds(simd)._replace(inserters={16: avx2_16, 32: avx2_32})
 
 
 def lane_bits(horizon: int) -> int:
@@ -76,7 +87,8 @@ def scorer_for(shop: Shop) -> InsertionScorer:
 def inserter_for(shop: Shop) -> Inserter:
     """It goes by makespan in a plain shop, as the literature does, and by score in any other."""
     if shop.is_plain:
-        return kernels_for(shop).VectorInserter(shop)
+        build = _active.inserters.get(lane_bits(shop.largest), kernels_for(shop))
+        return build.VectorInserter(shop)
     return ScoreInserter(scorer_for(shop))
 
 
@@ -85,7 +97,8 @@ def beams() -> Beams:
 
 
 AVAILABLE = cpu.instruction_sets()
-SIMD = os.environ.get("BRILS_SIMD", "").strip().lower() or AVAILABLE[0]
+_forced = os.environ.get("BRILS_SIMD", "").strip().lower()
+SIMD = _forced or AVAILABLE[0]
 if SIMD not in AVAILABLE:
     raise ImportError(f"BRILS_SIMD is {SIMD!r}, but this machine runs {' or '.join(AVAILABLE)}")
-_active = builds(SIMD)
+_active = builds(SIMD) if _forced else fastest_builds(SIMD)

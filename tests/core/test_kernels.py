@@ -110,6 +110,11 @@ def test_pausing_a_step_changes_nothing(kind):
         check_step(kind, times, work=1)
 
 
+@pytest.mark.parametrize("kind", [published.Neh, published.InsertionSearch])
+def test_jobs_move_within_and_between_long_stretches(build, kind):
+    check_step(kind, random_times(130, 3, "zeros"))
+
+
 def test_insertion_costs_are_exact(build):
     for times in SHOPS:
         check_insertion_costs(times)
@@ -151,6 +156,19 @@ def test_a_kernel_refuses_a_shop_too_wide_for_it(simd):
     for kernel in narrow.VectorInserter, narrow.VectorScorer, narrow.BatchScorer:
         with pytest.raises(OverflowError, match="16 bits"):
             kernel(shop)
+
+
+@pytest.mark.skipif("avx2" not in dispatch.AVAILABLE, reason="it loads the AVX2 builds")
+def test_avx512_leaves_the_narrow_inserters_to_avx2(monkeypatch):
+    avx2, stand_in = dispatch.builds("avx2"), dispatch.builds("baseline")
+    monkeypatch.setattr(dispatch, "builds", lambda simd: stand_in)  # so that any processor will do
+    for simd, narrow in ("avx512", avx2), ("baseline", stand_in):
+        monkeypatch.setattr(dispatch, "_active", dispatch.fastest_builds(simd))
+        for horizon, bits in EDGES.items():
+            shop = Problem(brils.Instance(reaching(horizon, 2, 2)), None, "total").shop
+            expected = (narrow if bits < 64 else stand_in).kernels[bits]
+            assert type(dispatch.inserter_for(shop)) is expected.VectorInserter
+            assert dispatch.kernels_for(shop) is stand_in.kernels[bits]
 
 
 @cache
