@@ -32,6 +32,9 @@ if _TYPE_CHECKING:  # for type checkers and bundlers. At run time, a name is loa
     from brils.model.taillard import taillard as taillard
     from brils.model.uncertainty import LogNormal as LogNormal
     from brils.report.exporting import export as export
+    from brils.search.custom.costs import BatchCost as BatchCost
+    from brils.search.custom.costs import CompiledCost as CompiledCost
+    from brils.search.custom.costs import CostError as CostError
     from brils.search.evaluator import Evaluator as Evaluator
     from brils.search.ils import IteratedLocalSearch as IteratedLocalSearch
     from brils.search.milp.export import write_milp as write_milp
@@ -56,6 +59,7 @@ else:
         "model.taillard": ["taillard"],
         "model.uncertainty": ["LogNormal"],
         "report.exporting": ["export"],
+        "search.custom.costs": ["BatchCost", "CompiledCost", "CostError"],
         "search.evaluator": ["Evaluator"],
         "search.ils": ["IteratedLocalSearch"],
         "search.milp.export": ["write_milp"],

@@ -78,21 +78,33 @@ def test_an_instruction_set_needs_all_that_a_compiler_may_use():
         assert best == ("avx2" if missing in wide else "baseline")
 
 
-def test_a_search_imports_nothing_within_its_time_limit():
+def test_a_search_imports_next_to_nothing_within_its_time_limit():
     script = """if True:
         import sys, numpy
         from brils import Instance, LogNormal, RiskModel, pareto, solve
         times = numpy.arange(60).reshape(12, 5) % 7
         shop, old = Instance(times), {*sys.modules}
         for settings in (
-            {}, {"workers": 2}, {"objective": "makespan"}, {"algorithm": "ig", "workers": 2},
+            {}, {"workers": 2}, {"objective": "makespan"}, {"algorithm": "neh"},
             {"plan_breaks": True, "risk_model": RiskModel(min_break=1)},
-            {"uncertainty": LogNormal(0.1)}, {"uncertainty": [times / 3] * 8},
         ):
             solve(shop, iterations=20, **settings)
         pareto(shop, time_limit=0.05)
-        print({*sys.modules} - old)"""
-    assert python("-c", script).stdout == "set()\n"
+        print({*sys.modules} - old)
+        for settings in (
+            {"algorithm": "ig", "workers": 2}, {"objective": lambda jobs: jobs[0]},
+            {"uncertainty": LogNormal(0.1)}, {"uncertainty": [times / 3] * 8},
+        ):
+            solve(shop, iterations=20, **settings)
+        print({name.partition(".")[0] for name in {*sys.modules} - old} - {"graphlib"})"""
+    assert python("-c", script).stdout == "set()\n{'brils'}\n"
+
+
+def test_a_plain_search_does_without_the_modules_of_other_features():
+    script = "import sys; from brils import solve; print(*sys.modules)"
+    loaded = {name.rpartition(".")[2] for name in python("-c", script).stdout.split()}
+    assert "solving" in loaded
+    assert not loaded & {"changeovers", "summary", "uncertainty", "ils", "custom"}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

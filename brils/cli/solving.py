@@ -1,18 +1,20 @@
 """The commands `solve` and `plan`, which differ only in their defaults."""
 
+import sys
 from functools import partial
 from typing import Any
 
 import click
 
 import brils
-from brils.cli import display, meters, names, old_plan, outputs
+from brils.cli import display, names, old_plan, outputs
 from brils.cli.old_plan import OldPlan
 from brils.cli.options import Command, search_options, takes_shop, with_options
 from brils.cli.resolving import in_flags
 from brils.io.plant.reading import risk_arguments
 from brils.model.objective import OBJECTIVES, from_text, weights_of
-from brils.search.solving import ALGORITHMS, default_time_limit
+from brils.search.run import default_time_limit
+from brils.search.solving import ALGORITHMS
 from brils.search.threads import usable_cores
 
 _PATIENCE = 2, 10  # the seconds that `plan` takes by default: at least, and at most
@@ -126,8 +128,8 @@ def _search(
     settings["uncertainty"] = None if cv is None else brils.LogNormal(cv)
     search = brils.solve if old is None else partial(brils.replan, old.schedule, now=now or 0)
     try:
-        with in_flags(), meters.search(settings["time_limit"], settings["iterations"]) as meter:
-            result = search(shop, stop=meter, **settings)
+        with in_flags():
+            result = search(shop, progress=sys.stderr.isatty(), **settings)
     except brils.Interrupted as interruption:
         result = interruption.result
     outputs.deliver(result, paths, json=json)

@@ -23,7 +23,7 @@ from brils.experiment.sources import Algorithm, Source
 from brils.experiment.task import Task
 from brils.model import checks, units
 from brils.model.instance import Instance
-from brils.model.objective import Objective, as_text, from_text
+from brils.model.objective import Objective, as_text, from_text, is_custom
 from brils.model.problem import Problem
 from brils.model.risk import RiskModel, resolve
 from brils.search.ils import IteratedLocalSearch
@@ -129,7 +129,11 @@ def run(
 
 def _objective_texts(given: object) -> list[str]:
     """Equal weights give the same text, in whatever order they were typed."""
-    aims = [given] if isinstance(given, str | Objective) else checks.items(given, "objectives")
+    aims = (
+        [given]
+        if isinstance(given, str | Objective) or is_custom(given)
+        else checks.items(given, "objectives")
+    )
     return [
         as_text(aim if isinstance(aim, Objective) else from_text(aim, "an objective"))
         for aim in aims

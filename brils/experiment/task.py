@@ -93,6 +93,6 @@ def _solve(task: Task, objective: str | Objective) -> Any:
     values = objective, task.risk_model, task.time_limit, task.iterations, task.seed
     settings: dict[str, Any] = dict(zip(KEYWORDS, values, strict=True))
     if isinstance(task.algorithm, str | IteratedLocalSearch):
-        settings["plan_breaks"] = task.plan_breaks
-        return solve(task.instance, algorithm=task.algorithm, **settings)
+        settings |= {"algorithm": task.algorithm, "plan_breaks": task.plan_breaks}
+        return solve(task.instance, **settings)
     return task.algorithm(task.instance, **settings)

@@ -1,6 +1,6 @@
 """The work that began before a plan is made again, and the shop that it leaves to the search."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -119,7 +119,8 @@ class Begun:
         begun = problem.ticks.measure(np.where(self.has_begun, self.starts, 0))
         starts, units = np.where(self.has_begun, begun, EXACT / 2), self.units * self.has_begun
         timetable = timetables.from_starts(problem, self.order, starts, units)
-        return replace(timetable, keeps_sequence=False)
+        timetable.keeps_sequence = False
+        return timetable
 
     def _states(self, problem: Problem, timetable: Timetable) -> NDArray[np.int64]:
         fields, firsts = problem.shop.fields, self._first_units

@@ -143,7 +143,7 @@ class Calendar:
         return closes, opens
 
     def _edge(self, edge: object, what: str, is_end: bool) -> float:
-        if clock.is_date(edge):
+        if checks.is_date(edge):
             return self._clock_for(f"the date in {what}").time_of(edge, what, is_deadline=is_end)
         if isinstance(edge, timedelta | np.timedelta64):
             edge = edge / np.timedelta64(TIME_UNITS[self.time_unit])

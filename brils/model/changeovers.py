@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from numbers import Integral
 from typing import Any, TypeAlias
 
@@ -25,15 +26,26 @@ class Changeovers:
     families: each job's, as a row number or a name. Without it, the table has a row per job.
     current: what the machines are set up for at the start: one family, or one for each machine.
         None is nothing, and then the first job needs no changeover.
+
+    The tables of the machines, and `current`, may be dicts by machine name. A machine that is left
+    out has no changeovers, or is set up for nothing.
     """
+
+    # The machines that `_times` and `_current` are of, until a shop puts those in its order.
+    _table_names: tuple[str, ...] | None = None
+    _current_names: tuple[str, ...] | None = None
 
     def __init__(
         self,
         times: Any,
         *,
         families: Iterable[Family] | None = None,
-        current: Family | Iterable[Family | None] | None = None,
+        current: Family | Iterable[Family | None] | Mapping[str, Family | None] | None = None,
     ) -> None:
+        if isinstance(times, Mapping) and times and all(map(_is_table, times.values())):
+            self._table_names, times = tuple(map(str, times)), list(times.values())
+        if isinstance(current, Mapping):
+            self._current_names, current = tuple(map(str, current)), list(current.values())
         self._labels, cells = _tables(times)
         self._times = np.add(durations.times(cells, self._place), 0.0, order="C")
         self._families = None if families is None else _families(families, "families")
@@ -75,7 +87,34 @@ class Changeovers:
         return f"<Changeovers between {rows}{', by machine' * (self._times.ndim == 3)}>"
 
     def _identity(self) -> tuple[object, ...]:
-        return self._times.shape, self._times.tobytes(), self._labels, self.families, self.current
+        names = self._labels, self._table_names, self._current_names
+        return self._times.shape, self._times.tobytes(), *names, self.families, self.current
+
+    def _in_order(self, machine_names: Sequence[str]) -> "Changeovers":
+        """With what was given by machine name in the order of those machines."""
+        if self._table_names is None and self._current_names is None:
+            return self
+        ordered = copy(self)
+        if self._table_names is not None:
+            tables = dict(zip(self._table_names, self._times, strict=True))
+            none = np.zeros(self._times.shape[1:])
+            check_size(len(machine_names) * none.size)
+            ordered._times = np.stack(checks.by_machine(tables, machine_names, "changeovers", none))
+        if self._current_names is not None:
+            current = dict(zip(self._current_names, self._current, strict=True))
+            ordered._current = tuple(checks.by_machine(current, machine_names, "current", None))
+        ordered._table_names = ordered._current_names = None
+        return ordered
+
+    def _of_jobs(self, jobs: list[int], job_names: Sequence[str]) -> "Changeovers":
+        """The same tables, for a shop of those jobs alone."""
+        part, families = copy(self), self._families_of(job_names)
+        part._families = tuple([families[job] for job in jobs])
+        return part
+
+    def _families_of(self, job_names: Sequence[str]) -> Sequence[Family]:
+        """Without families, each job is one."""
+        return self._families or (job_names if self._labels else range(len(job_names)))
 
     def _rows_in(self, job_names: Sequence[str], n_machines: int) -> tuple[list[int], list[int]]:
         """The row of each job, and that which each machine starts from, or -1."""
@@ -91,9 +130,8 @@ class Changeovers:
                 f"changeovers has {size} rows for {n_jobs} jobs: if those are families, "
                 "give each job's in `families`"
             )
-        if families is None:
-            families = tuple(job_names if self._labels else range(n_jobs))
-        return self._rows(families, "job {} is of"), self._rows(currents, "current has")
+        rows = self._rows(self._families_of(job_names), "job {} is of")
+        return rows, self._rows(currents, "current has")
 
     def _currents(self, n_machines: int) -> tuple[Family | None, ...]:
         return self._current if isinstance(self._current, tuple) else (self._current,) * n_machines
@@ -112,8 +150,9 @@ class Changeovers:
 
     def _place(self, *index: int) -> str:
         before, after = (self._labels[i] if self._labels else int(i) for i in index[-2:])
+        table = self._table_names[index[0]] if self._table_names else index[0]
         return f"the changeover from {before!r} to {after!r}" + (
-            f" in table {index[0]}" if len(index) == 3 else ""
+            f" in table {table}" if len(index) == 3 else ""
         )
 
 
@@ -173,6 +212,13 @@ def _shape(values: Any) -> tuple[int, ...]:
             return (*shape, *values.shape)
         shape, values = (*shape, len(values)), next(iter(values), None)
     return shape
+
+
+def _is_table(value: Any) -> bool:
+    """As against a row."""
+    if isinstance(value, Mapping):
+        return bool(value) and all(isinstance(row, Mapping) for row in value.values())
+    return len(_shape(value)) == 2
 
 
 def _has_labels(table: Any) -> bool:

@@ -19,6 +19,7 @@ T = TypeVar("T")
 
 LARGEST = 1e100  # far inside float64, so that no sum or product of inputs leaves its range
 _NO_NUMBERS, _NUMPY = (str, bytes, bool, complex), (np.generic, np.ndarray)
+_DATES = date, np.datetime64, str
 
 
 def describe(value: object) -> str:
@@ -42,6 +43,10 @@ def as_float(value: Any) -> float | None:
         return math.inf
     except (TypeError, ValueError):
         return None
+
+
+def is_date(value: object) -> bool:
+    return isinstance(value, _DATES)
 
 
 def real(value: object, what: str) -> float:
@@ -171,27 +176,22 @@ def named_job(value: object, numbers: Mapping[str, int], what: str) -> int:
     if not isinstance(value, str):
         return job(value, len(numbers), what)
     if value not in numbers:
-        raise InputError(f"{what} is {value!r}, but no job has that name")
+        raise InputError(f"{what} is {describe(str(value))}, but no job has that name")
     return numbers[value]
 
 
-def partial_sequence(values: object, n_jobs: int, what: str) -> Jobs:
-    """Distinct job numbers, as a new array."""
+def partial_sequence(
+    values: object, n_jobs: int, what: str, numbers: Mapping[str, int] | None = None
+) -> Jobs:
+    """Distinct job numbers, as a new array. Given their `numbers`, jobs may go by name."""
     jobs = distinct_jobs(values, n_jobs)
     if jobs is not None:
         return jobs
     seen: dict[int, int] = {}
     for position, member in enumerate(items(values, what)):
-        first = seen.setdefault(job(member, n_jobs, f"{what}, position {position},"), position)
+        place = f"{what}, position {position},"
+        number = named_job(member, numbers, place) if numbers else job(member, n_jobs, place)
+        first = seen.setdefault(number, position)
         if first != position:
             raise InputError(f"{what} has job {member} twice: positions {first} and {position}")
     return np.array(list(seen), dtype=np.int32)
-
-
-def permutation(values: object, n_jobs: int, what: str) -> Jobs:
-    """Every job once, as a new array."""
-    jobs = partial_sequence(values, n_jobs, what)
-    if len(jobs) < n_jobs:
-        missing = np.setdiff1d(np.arange(n_jobs), jobs)[0]
-        raise InputError(f"{what} has {len(jobs)} of the {n_jobs} jobs: job {missing} is missing")
-    return jobs

@@ -17,10 +17,6 @@ Date: TypeAlias = datetime | date | np.datetime64 | str  # text is ISO 8601: "20
 TIME_UNITS = {name: timedelta(**{name: 1}) for name in ("seconds", "minutes", "hours", "days")}
 
 
-def is_date(value: object) -> bool:
-    return isinstance(value, date | np.datetime64 | str)
-
-
 def checked_date(value: object, what: str) -> datetime | date:
     """A plain `date` if it has no time of day. Parts of a second are dropped."""
     found = value

@@ -1,20 +1,20 @@
 """What a shop may have beyond its times. Copies, digests, records and the core follow this list."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from brils._core.shop import BLOCKING, BUFFERED, MOST_UNITS, NO_WAIT
 from brils.errors import InputError, TooLarge
-from brils.model import checks, clock, durations, precedence
-from brils.model.calendar import Calendar
-from brils.model.changeovers import Changeovers, labelled
+from brils.model import checks, durations, precedence
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # a shop that has neither does without their modules
+    from brils.model.calendar import Calendar
+    from brils.model.changeovers import Changeovers
     from brils.model.instance import Instance
 
+Flow: TypeAlias = Literal["buffered", "blocking", "no-wait"]
 FLOWS = {"buffered": BUFFERED, "blocking": BLOCKING, "no-wait": NO_WAIT}
 MAX_UNITS_IN_ALL = 2_000
 
@@ -23,8 +23,7 @@ def _same(value: Any) -> Any:
     return value
 
 
-@dataclass(frozen=True)
-class Field:
+class Field(NamedTuple):
     """`check(value, shop)` returns the immutable value that an Instance keeps.
 
     The shop has its names by then, and the fields that stand before this one in `FIELDS`.
@@ -34,6 +33,7 @@ class Field:
     default: Any = None
     to_record: Callable[[Any], Any] = _same  # as JSON has it
     from_record: Callable[[Any], Any] = _same
+    of_jobs: Callable[[Any, list[int], "Instance"], Any] | None = None  # if it differs for those
 
 
 def _by_job(name: str, noun: str, check: Callable[[object, str, "Instance"], Any]) -> Field:
@@ -50,14 +50,14 @@ def _by_job(name: str, noun: str, check: Callable[[object, str, "Instance"], Any
         pairs = zip(cells, shop.job_names, strict=True)
         return tuple(check(cell, f"the {noun} of job {job}", shop) for cell, job in pairs)
 
-    return Field(check_all)
+    return Field(check_all, of_jobs=lambda values, jobs, _: tuple([values[job] for job in jobs]))
 
 
 def time_of(value: object, what: str, shop: "Instance", *, is_deadline: bool = False) -> object:
     """A date as the shop's number. Anything else is returned as it is."""
-    if shop._clock and clock.is_date(value):
+    if shop._clock and checks.is_date(value):
         return shop._clock.time_of(value, what, is_deadline=is_deadline)
-    if clock.is_date(value) and not isinstance(value, str):
+    if checks.is_date(value) and not isinstance(value, str):
         raise InputError(
             f"{what} must be a number, not {checks.describe(value)}, unless the shop has a "
             "Calendar(start=...)"
@@ -67,14 +67,14 @@ def time_of(value: object, what: str, shop: "Instance", *, is_deadline: bool = F
 
 def _release_date(value: object, what: str, shop: "Instance") -> float:
     """A date before the start holds nothing back."""
-    if shop._clock and clock.is_date(value):
+    if shop._clock and checks.is_date(value):
         return 0.0 if value != value else max(shop._clock.time_of(value, what), 0.0)  # NaT
     return durations.time(time_of(value, what, shop), what) + 0.0
 
 
 def _due_date(value: object, what: str, shop: "Instance") -> float | None:
     """It may lie in the past."""
-    if value is None or (clock.is_date(value) and value != value):  # NaT
+    if value is None or (checks.is_date(value) and value != value):  # NaT
         return None
     number = time_of(value, what, shop, is_deadline=True)
     date = float(durations.unchecked_times(np.fromiter([number], object))[0])
@@ -94,11 +94,19 @@ def _flow(value: object, *_: object) -> str:
     return checks.one_of(value, FLOWS, "flow")
 
 
-def _calendar(value: object, shop: "Instance") -> Calendar:
+def _calendar(value: object, shop: "Instance") -> "Calendar":
+    from brils.model.calendar import Calendar
+
     calendar = checks.of_type(value, Calendar, "calendar")
     calendar._hours_of(shop.machine_names)
     calendar._pauses_of(shop.machine_names)
     return calendar
+
+
+def _calendar_from_record(record: dict[str, Any]) -> "Calendar":
+    from brils.model.calendar import Calendar
+
+    return Calendar(**record)
 
 
 def _units(value: object, shop: "Instance") -> tuple[int, ...]:
@@ -119,20 +127,28 @@ def _count(value: object, what: str) -> int:
     return int(number)
 
 
-def _changeovers(value: object, shop: "Instance") -> Changeovers:
-    changeovers = checks.of_type(value, Changeovers, "changeovers")
+def _changeovers(value: object, shop: "Instance") -> "Changeovers":
+    from brils.model.changeovers import Changeovers
+
+    changeovers = checks.of_type(value, Changeovers, "changeovers")._in_order(shop.machine_names)
     changeovers._rows_in(shop.job_names, shop.n_machines)
     return changeovers
 
 
-def _changeovers_to_record(changeovers: Changeovers) -> dict[str, Any]:
+def _changeovers_to_record(changeovers: "Changeovers") -> dict[str, Any]:
     others = {name: getattr(changeovers, name) for name in ("labels", "families", "current")}
     return {"times": changeovers.times.tolist(), **others}
 
 
+def _changeovers_from_record(record: dict[str, Any]) -> "Changeovers":
+    from brils.model.changeovers import labelled
+
+    return labelled(**record)
+
+
 FIELDS = {
     "calendar": Field(
-        _calendar, to_record=Calendar._to_record, from_record=lambda record: Calendar(**record)
+        _calendar, to_record=lambda value: value._to_record(), from_record=_calendar_from_record
     ),
     "release": _by_job("release", "release date", _release_date),
     "due": _by_job("due", "due date", _due_date),
@@ -143,11 +159,15 @@ FIELDS = {
     "changeovers": Field(
         _changeovers,
         to_record=_changeovers_to_record,
-        from_record=lambda record: labelled(**record),
+        from_record=_changeovers_from_record,
+        of_jobs=lambda changeovers, jobs, shop: changeovers._of_jobs(jobs, shop.job_names),
     ),
     "flow": Field(_flow, default="buffered"),
     "units": Field(_units),
-    "before": Field(lambda value, shop: precedence.checked(value, shop.job_names)),
+    "before": Field(
+        lambda value, shop: precedence.checked(value, shop.job_names),
+        of_jobs=lambda pairs, jobs, _: precedence.among(pairs, jobs),
+    ),
 }
 
 
@@ -159,6 +179,14 @@ def fill_in(shop: "Instance", given: dict[str, Any]) -> None:
             shop._fields |= {} if value == field.default else {name: value}
     for name in ("times", "release", "due"):
         check_time_unit(shop, name, shop.calendar is not None and durations.holds_any(given[name]))
+
+
+def of_jobs(shop: "Instance", jobs: list[int]) -> dict[str, Any]:
+    """Its fields, for a shop of those jobs alone."""
+    return {
+        name: value if (narrow := FIELDS[name].of_jobs) is None else narrow(value, jobs, shop)
+        for name, value in shop._fields.items()
+    }
 
 
 def check_time_unit(shop: "Instance", what: str, has_durations: bool) -> None:

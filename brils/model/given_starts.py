@@ -1,6 +1,6 @@
 """Start times and units that a caller gives: a timetable if they are feasible, or else why not."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -56,8 +56,7 @@ def _units(unit: ArrayLike | None, instance: Instance) -> NDArray[np.int64]:
     return units.astype(np.int64)
 
 
-@dataclass(frozen=True)
-class Audit:
+class Audit(NamedTuple):
     """Of the operations that `counts`, the first to break a rule is named."""
 
     problem: Problem

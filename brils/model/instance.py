@@ -1,22 +1,29 @@
 """A flow shop: the processing time of every job on every machine."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from brils.errors import InputError, TooLarge
-from brils.model import checks, durations, fields, frames, whole
-from brils.model.calendar import Calendar
-from brils.model.changeovers import Changeovers
-from brils.model.clock import Clock, Date
+from brils.model import checks, durations, fields, whole
 from brils.model.durations import Time
+from brils.model.fields import Flow
 from brils.model.provenance import Reading
 from brils.model.ticks import Ticks
+
+if TYPE_CHECKING:
+    from brils.model.calendar import Calendar
+    from brils.model.changeovers import Changeovers
+    from brils.model.clock import Clock, Date
 
 MAX_JOBS = 20_000
 MAX_MACHINES = 1_000
@@ -57,20 +64,24 @@ class Instance:
         skips: bool = False,
         before: Iterable[Sequence[int | str]] | None = None,
         changeovers: Changeovers | None = None,
-        flow: str = "buffered",
+        flow: Flow = "buffered",
         calendar: Calendar | None = None,
         units: int | Iterable[int] | Mapping[str, int] | None = None,
     ) -> None:
         given = dict(locals())
         cells = _rectangle(times)
+        advice: AbstractContextManager[None] = nullcontext()
         if hasattr(times, "columns"):
+            from brils.model import frames
+
+            advice = frames.advised(times, cells)
             job_names = _labels(times, "index") if job_names is None else job_names
             machine_names = _labels(times, "columns") if machine_names is None else machine_names
         self._job_names = _names(job_names, cells.shape[0], "job")
         self._machine_names = _names(machine_names, cells.shape[1], "machine")
         self._name = None if name is None else str(name)
         self._best_known_makespan: float | None = None
-        with frames.advised(times, cells):
+        with advice:
             numbers = durations.times(cells, lambda *index: f"the time of {self._place(*index)}")
         self._times = np.add(numbers, 0.0, order="C")  # a copy, with no negative zero
         self._fields: dict[str, Any] = {}
@@ -154,11 +165,14 @@ class Instance:
         more = f", with {', '.join(self._fields)}" if self._fields else ""
         return f"<Instance{name}: {self.n_jobs} jobs x {self.n_machines} machines{more}>"
 
+    def _repr_html_(self) -> str:
+        return in_notebook(self)
+
     def _identity(self) -> tuple[object, ...]:
         names = self.name, self.job_names, self.machine_names
         return *names, self._times.tobytes(), *self._fields.items()
 
-    def _replace(self, **changes: Any) -> "Instance":
+    def _replace(self, **changes: Any) -> Instance:
         """A copy with other arguments. A best-known makespan holds only while the rule stays."""
         names = {
             "job_names": self.job_names,
@@ -173,7 +187,36 @@ class Instance:
             copy._best_known_makespan = self._best_known_makespan
         return copy
 
-    def _runs_like(self, other: "Instance") -> bool:
+    def _subset(self, jobs: checks.Jobs) -> Instance:
+        """The shop of those jobs, in that order and in the same ticks. Nothing is checked again."""
+        part, listed = object.__new__(Instance), jobs.tolist()
+        part._job_names = tuple([self._job_names[job] for job in listed])
+        part._machine_names, part._name = self._machine_names, self._name
+        part._best_known_makespan, part._times = None, self._times[jobs]
+        part._ticks = Ticks(self._ticks.counts[jobs], self._ticks.unit, self._ticks.tolerance)
+        part._fields = fields.of_jobs(self, listed)
+        part._whole_fields = whole.of_jobs(self._whole_fields, jobs, part.before)
+        return part
+
+    @cached_property
+    def _job_numbers(self) -> dict[str, int]:
+        return {name: job for job, name in enumerate(self._job_names)}
+
+    def _sequence(self, jobs: object, what: str) -> checks.Jobs:
+        """Distinct jobs, given by number or by name, as a new array."""
+        return checks.partial_sequence(jobs, self.n_jobs, what, self._job_numbers)
+
+    def _permutation(self, jobs: object, what: str) -> checks.Jobs:
+        """The same, of every job."""
+        sequence, n_jobs = self._sequence(jobs, what), self.n_jobs
+        if len(sequence) < n_jobs:
+            missing = min(set(range(n_jobs)) - set(sequence.tolist()))
+            raise InputError(
+                f"{what} has {len(sequence)} of the {n_jobs} jobs: job {missing} is missing"
+            )
+        return sequence
+
+    def _runs_like(self, other: Instance) -> bool:
         """Whether the two differ at most in their names."""
         return np.array_equal(self._times, other._times) and self._fields == other._fields
 
@@ -206,6 +249,11 @@ class Instance:
 
     def _place(self, job: int, machine: int) -> str:
         return f"job {self.job_names[job]} on machine {self.machine_names[machine]}"
+
+
+def in_notebook(thing: object) -> str:
+    """HTML. It is a report, which lies above the model, and so is looked up only now."""
+    return str(import_module("brils.report.notebook").as_html(thing))
 
 
 def check_size(n_jobs: int, n_machines: int) -> None:

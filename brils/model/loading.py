@@ -1,11 +1,13 @@
 """From a saved JSON file back to a result, a schedule or a front."""
 
 import json
+import math
 from typing import Any
 
 from brils import files
 from brils.errors import InputError
 from brils.model import checks
+from brils.model.objective import CUSTOM
 from brils.model.record import (
     front_from_record,
     objective_from_record,
@@ -37,6 +39,8 @@ def load_outcome(path: files.AnyPath) -> Result | Schedule | list[Schedule]:
         schedule = schedule_from_record(record)
         if not RUN_FIELDS.keys() & record.keys():
             return schedule
+        if record.get("objective") == CUSTOM and record["lower_bound"] is None:
+            record["lower_bound"] = -math.inf
         run = checks.typed_fields(record, RUN_FIELDS)
         run["objective"] = objective_from_record(run["objective"])
         run["history"] = tuple(

@@ -1,7 +1,7 @@
 """What a search minimises."""
 
 from dataclasses import asdict, dataclass, fields
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal, TypeAlias, cast
 
 from brils.errors import InputError
 from brils.model import checks
@@ -20,11 +20,14 @@ class Objective:
     flow_time: float = 0
 
     def __post_init__(self) -> None:
-        for name, weight in asdict(self).items():
+        for name, weight in vars(self).copy().items():
             object.__setattr__(self, name, checks.amount(weight, f"the weight of {name}"))
-        if not any(asdict(self).values()):
+        if not any(vars(self).values()):
             raise InputError("an Objective needs a weight above zero, such as tardiness=1")
 
+
+ObjectiveName: TypeAlias = Literal["total", "makespan", "tardiness", "flow_time"]
+CUSTOM = "custom"  # the objective of a result that was found by a cost of the caller's own
 
 OBJECTIVES = {
     "total": Objective(makespan=1, risk=1, tardiness=1),
@@ -37,7 +40,19 @@ OBJECTIVES = {
 def weights_of(objective: object, what: str = "objective") -> Objective:
     if isinstance(objective, Objective):
         return objective
-    return OBJECTIVES[checks.one_of(objective, OBJECTIVES, what)]
+    return OBJECTIVES[_name(objective, what)]
+
+
+def is_custom(objective: object) -> bool:
+    """Whether it is a cost of the caller's own, in any of its forms."""
+    is_capsule = type(objective).__name__ == "PyCapsule"
+    return callable(objective) or hasattr(objective, "_meter") or is_capsule
+
+
+def _name(objective: object, what: str) -> ObjectiveName:
+    if is_custom(objective):
+        raise InputError(f"{what} can't be a cost of your own here: only solve takes one")
+    return cast(ObjectiveName, checks.one_of(objective, OBJECTIVES, what))
 
 
 def value_of(objective: str | Objective, schedule: "Schedule") -> float:
@@ -60,10 +75,10 @@ def as_text(objective: str | Objective) -> str:
     return ",".join(f"{name}={weight.removesuffix('.0')}" for name, weight in weights)
 
 
-def from_text(text: object, what: str = "objective") -> str | Objective:
+def from_text(text: object, what: str = "objective") -> ObjectiveName | Objective:
     """The inverse of `as_text`."""
     if not isinstance(text, str) or "=" not in text:
-        return checks.one_of(text, OBJECTIVES, what)
+        return _name(text, what)
     weights: dict[str, float] = {}
     for name, _, weight in (part.strip().partition("=") for part in text.split(",")):
         name = checks.one_of(

@@ -1,7 +1,6 @@
 """How a schedule must begin: with the jobs that are to be first, and the work that has begun."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,15 +17,22 @@ _NO_JOBS = np.zeros(0, dtype=np.int32)
 _NO_PAIRS = np.zeros((0, 2), dtype=np.int32)
 
 
-@dataclass(frozen=True, eq=False)
 class Opening:
     """`solve` takes one as `first`, which is how `replan` tells it of the past."""
 
-    jobs: Jobs = field(default_factory=_NO_JOBS.copy)  # the first, in order
-    pairs: NDArray[np.int32] = field(default_factory=_NO_PAIRS.copy)  # in place of the shop's
-    begun: "Begun | None" = None
-    next_jobs: Jobs = field(default_factory=_NO_JOBS.copy)  # the first that have not begun
     since: float | None = None  # by perf_counter: when the call began, if before `solve`
+
+    def __init__(
+        self,
+        jobs: Jobs = _NO_JOBS,
+        pairs: NDArray[np.int32] = _NO_PAIRS,
+        begun: "Begun | None" = None,
+        next_jobs: Jobs = _NO_JOBS,
+    ) -> None:
+        self.jobs = jobs  # the first, in order
+        self.pairs = pairs  # in place of the shop's
+        self.begun = begun
+        self.next_jobs = next_jobs  # the first that have not begun
 
     def __iter__(self) -> Iterator[int]:
         return map(int, self.jobs)
@@ -67,10 +73,8 @@ def opening_for(instance: Instance, first: Iterable[int | str] | None) -> Openin
 def checked_first(instance: Instance, first: Iterable[int | str] | None) -> Jobs:
     if first is None:
         return _NO_JOBS
-    numbers = {name: job for job, name in enumerate(instance.job_names)}
-    jobs = [
-        checks.named_job(job, numbers, "a job of first") for job in checks.items(first, "first")
-    ]
+    numbers, listed = instance._job_numbers, checks.items(first, "first")
+    jobs = [checks.named_job(job, numbers, "a job of first") for job in listed]
     return checks.partial_sequence(jobs, instance.n_jobs, "first")
 
 

@@ -19,9 +19,12 @@ def planned(plain: Problem, objective: str | Objective) -> Problem:
     return problem.varied(objective, plans=True) if may_pay or shop.has_max_run else problem
 
 
-def settled(problem: Problem, plan: Jobs) -> Jobs:
-    """A plan that is no worse than this or than its bare sequence, with the slack used."""
+def settled(problem: Problem, plan: Jobs, *, tries_bare: bool = True) -> Jobs:
+    """With the slack used. It is no worse than the plan, nor than the bare sequence if tried."""
     shop = problem.shop
     bare = solutions.solution_of(problem, plan[: shop.n_jobs])
-    plans = [bare, plan] if solutions.triggers_of(plan, shop).any() else [bare]
-    return min((breaks.settle(shop, one) for one in plans), key=shop.score)
+    if not solutions.triggers_of(plan, shop).any():
+        return breaks.settle(shop, bare)
+    if not tries_bare:
+        return breaks.settle(shop, plan)
+    return min(breaks.settle(shop, bare), breaks.settle(shop, plan), key=shop.score)

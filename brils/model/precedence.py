@@ -1,7 +1,6 @@
 """Pairs of jobs of which one must come before the other in a sequence."""
 
 from collections.abc import Iterable, Sequence
-from graphlib import CycleError, TopologicalSorter
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
@@ -39,8 +38,16 @@ def checked(given: object, job_names: Sequence[str]) -> Pairs:
     return tuple(pairs)
 
 
+def among(pairs: Pairs, jobs: list[int]) -> Pairs:
+    """Those that have both their jobs in the list, as places in it."""
+    places = {job: place for place, job in enumerate(jobs)}
+    return tuple((places[a], places[b]) for a, b in pairs if a in places and b in places)
+
+
 def cycle_in(pairs: Sequence[Sequence[int]]) -> list[int]:
     """Jobs that must each come before the next, the last being the first. It may be empty."""
+    from graphlib import CycleError, TopologicalSorter
+
     sorter: TopologicalSorter[int] = TopologicalSorter()
     for earlier, later in pairs:
         sorter.add(later, earlier)

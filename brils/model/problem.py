@@ -1,9 +1,9 @@
 """A shop, a risk model and an objective, in the terms of the compiled core."""
 
 import math
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Sequence, Set
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -75,11 +75,15 @@ class Problem:
         self.objective, weights = objective, weights_of(objective)
         self.risk_model = model = resolve(risk_model, instance)
         self.opening = opening or opening_for(instance, None)
-        begun, has_breaks = self.opening.begun, plans or _has_max_run(model, instance)
+        has_max_run = _has_max_run(model, instance)
+        begun, has_breaks = self.opening.begun, plans or has_max_run
         if ticks is None:
             ticks = instance._ticks if begun is None else begun.ticks(instance._ticks)
             ticks = _fine_enough_for_breaks(ticks, model) if has_breaks else ticks
-        self.ticks, self.min_break = ticks, float(ticks.measure(model.min_break))
+        self.ticks, self.min_break = (
+            ticks,
+            model.min_break and float(ticks.measure(model.min_break)),
+        )
         fields = self._fields(overtakes)
         all_times = [fields["times"]] if scenarios is None else [ticks.counts, scenarios]
         fields["skips"] = fields["skips"] and not all(times.all() for times in all_times)
@@ -90,7 +94,7 @@ class Problem:
             raise InputError(
                 "min_break, the dates, the windows or the changeovers are too long beside the times"
             )
-        if _has_max_run(model, instance):
+        if has_max_run:
             self.max_run = ticks.measure(_max_run(model, instance))
             fields["max_run"] = np.minimum(self.max_run, horizon).astype(np.int64)
 
@@ -107,13 +111,12 @@ class Problem:
                 job_costs = float(priority.sum(dtype=float)) * (horizon - min(int(due.min()), 0))
 
         # Both are [machine, band]. A band's price is its rate less that of the band below.
-        tau = np.broadcast_to(np.asarray(model.tau), instance.n_machines)
-        with np.errstate(over="ignore"):
-            limits = np.minimum(np.outer(tau, model.thresholds), checks.LARGEST * 1e7)
-        self.exact_thresholds = self.ticks.measure(limits)
+        self.exact_thresholds = _thresholds(
+            model.tau, model.thresholds, instance.n_machines, ticks.unit, ticks.tolerance
+        )
         self.thresholds = np.minimum(self.exact_thresholds, horizon).astype(np.int64)
         self.prices, prices, self.scale = _prices(
-            model, [weights.risk, weights.makespan, *job_weights], horizon, job_costs
+            model, (weights.risk, weights.makespan, *job_weights), horizon, job_costs
         )
 
         self.longest_gap = min(max(math.ceil(self.min_break) - 1, 0), horizon)
@@ -133,7 +136,7 @@ class Problem:
         self.guide_family = _guide_family(self.shop)  # of its presets
         self.scoring_work = (25 if plans or not self.shop.is_plain else 10) * instance.times.size
         self.scoring_work *= 1 + 3 * self.shop.by_unit
-        unit = self.ticks.unit / self.scale
+        unit = Fraction(ticks.unit.numerator, ticks.unit.denominator * self.scale)
         self.numerator, self.denominator = float(unit.numerator), float(unit.denominator)
 
     def _fields(self, overtakes: bool) -> dict[str, Any]:
@@ -188,6 +191,12 @@ class Problem:
             "no_makespan": shop.makespan_price == 0,
         }
         return frozenset(feature for feature, is_there in has.items() if is_there)
+
+    @property
+    def is_as_evaluated(self) -> bool:
+        """Whether it times and costs a sequence just as the one that `evaluate` makes."""
+        is_own = self.ticks is self.instance._ticks and self.scenarios is None
+        return is_own and self.objective == "total" and not (self.shop.by_unit or self.shop.rest)
 
     def require(self, honoured: Set[str], who: str, advice: str) -> None:
         """Refuse, by name, the features that `who` would ignore."""
@@ -251,26 +260,43 @@ def _guide_family(shop: Shop) -> str:
     return "changeovers" if shop.flow == BUFFERED else "blocking"
 
 
+@lru_cache(32)  # an outer loop makes many problems under one model
+def _thresholds(
+    tau: Any, thresholds: tuple[float, ...], n_machines: int, unit: Fraction, tolerance: float
+) -> NDArray[np.float64]:
+    """In ticks, as [machine, band]."""
+    with np.errstate(over="ignore"):
+        limits = np.outer(np.broadcast_to(np.asarray(tau), n_machines), thresholds)
+    ticks = Ticks(np.zeros(0, dtype=np.int64), unit, tolerance)
+    return checks.read_only(ticks.measure(np.minimum(limits, checks.LARGEST * 1e7)))
+
+
 def _prices(
-    model: RiskModel, terms: list[float], horizon: int, job_costs: float
-) -> tuple[NDArray[np.float64], list[float], int]:
+    model: RiskModel, terms: tuple[float, ...], horizon: int, job_costs: float
+) -> tuple[NDArray[np.float64], Sequence[float], int]:
     """Those of the bands and of the other terms, and their scale. The first term is the risk."""
     assert model.weights is not None
-    (risk, makespan, *by_job), term_scale = _whole_numbers(terms)
-    weights, weight_scale = _whole_numbers(model.weights) if risk else ([0] * len(model.weights), 1)
-    rates, rate_scale = _whole_numbers(model.rates) if risk else ([0] * len(model.rates), 1)
-    risk_scale = weight_scale * rate_scale
-    most = max(horizon, 1) * (
-        makespan * risk_scale + risk * max(sum(weights), 1) * max(1, *rates, 1)
-    )
-    if max(most + int(job_costs) * sum(by_job) * risk_scale, term_scale * risk_scale) < EXACT:
-        bands = risk * np.outer(np.array(weights, float), np.diff([0.0, *rates]))
-        return (
-            bands,
-            [float(one * risk_scale) for one in (makespan, *by_job)],
-            term_scale * risk_scale,
-        )
+    bands, prices, scale, by_tick = _whole_prices(model.weights, model.rates, terms)
+    if max(max(horizon, 1) * by_tick + int(job_costs) * sum(prices[1:]), scale) < EXACT:
+        assert bands is not None
+        return bands.copy(), [float(price) for price in prices], scale
     return terms[0] * np.outer(model.weights, np.diff([0.0, *model.rates])), terms[1:], 1
+
+
+@lru_cache(32)
+def _whole_prices(
+    by_machine: tuple[float, ...], by_band: tuple[float, ...], terms: tuple[float, ...]
+) -> tuple[NDArray[np.float64] | None, tuple[int, ...], int, int]:
+    """The same in whole numbers, and the most that a tick can score in makespan and risk."""
+    (risk, *others), term_scale = _whole_numbers(terms)
+    weights, weight_scale = _whole_numbers(by_machine) if risk else ([0] * len(by_machine), 1)
+    rates, rate_scale = _whole_numbers(by_band) if risk else ([0] * len(by_band), 1)
+    prices = tuple(one * weight_scale * rate_scale for one in others)
+    by_tick = prices[0] + risk * max(sum(weights), 1) * max(1, *rates, 1)
+    bands = None
+    if by_tick < EXACT:
+        bands = risk * np.outer(np.array(weights, float), np.diff([0.0, *rates]))
+    return bands, prices, term_scale * weight_scale * rate_scale, by_tick
 
 
 def _whole_numbers(values: Iterable[float]) -> tuple[list[int], int]:

@@ -1,6 +1,7 @@
 """A schedule, or a front of them, as JSON. Costs that are read back are computed again."""
 
 import json
+import math
 from dataclasses import asdict
 from typing import Any
 
@@ -8,7 +9,7 @@ from brils._version import __version__
 from brils.errors import InputError
 from brils.model import checks, fields, risk, summary
 from brils.model.instance import Instance
-from brils.model.objective import OBJECTIVES, Objective
+from brils.model.objective import CUSTOM, OBJECTIVES, Objective
 from brils.model.provenance import Reading
 from brils.model.replanning import Replanning
 from brils.model.result import RUN_FIELDS, Result
@@ -33,6 +34,9 @@ def as_json(outcome: Result | Schedule | list[Schedule]) -> str:
         "history": [improvement._asdict() for improvement in outcome.history],
         "objective_value": outcome.objective_value,
     }
+    if outcome.objective == CUSTOM:  # JSON has no infinity
+        for key in "lower_bound", "objective_value":
+            record[key] = record[key] if math.isfinite(record[key]) else None
     if outcome.first:
         record["first"] = outcome.first
     if outcome.replanning is not None:
@@ -129,7 +133,7 @@ def instance_from_record(shop: dict[str, Any]) -> Instance:
 
 def objective_from_record(saved: Any) -> str | Objective:
     if not isinstance(saved, dict):
-        return checks.one_of(saved, OBJECTIVES, "objective")
+        return checks.one_of(saved, [*OBJECTIVES, CUSTOM], "objective")
     _check_keys(saved, set(Objective.__annotations__), set(), "objective")
     return Objective(**saved)
 
@@ -191,7 +195,7 @@ def _from_heading(record: dict[str, Any]) -> tuple[Instance, RiskModel]:
 def _order_and_costs(schedule: Schedule, *, of_jobs: bool = True) -> dict[str, Any]:
     return {
         "sequence": schedule.sequence,
-        "job_order": schedule._job_order,
+        "job_order": schedule.job_order,
         "makespan": schedule.makespan,
         "risk_cost": schedule.risk_cost,
         **{name: getattr(schedule, name) for name in ("tardiness", "flow_time") if of_jobs},

@@ -35,17 +35,18 @@ def compare(old: Schedule, new: Schedule, n_listed: int, now: float, offset: flo
     listed = [job for job in new.sequence if job < n_listed]
     kept = [job for job in listed if names[job] in numbers]
     rows = [numbers[names[job]] for job in kept]
-    is_same = np.isclose(new.start[kept], old.start[rows] + offset, rtol=1e-12, atol=0)
-    is_same = (is_same & (new.unit[kept] == old.unit[rows])) | ~new.instance._visits[kept]
-    stays = _longest_rise(old._timetable.positions[rows].tolist())
-    were_late = {old.instance.job_names[job] for job in np.flatnonzero(old._late_by)}
-    is_late, current = new._late_by > 0, set(names[:n_listed])
+    ours, theirs = np.array(kept, dtype=int), np.array(rows, dtype=int)
+    is_same = np.isclose(new.start[ours], old.start[theirs] + offset, rtol=1e-12, atol=0)
+    is_same = (is_same & (new.unit[ours] == old.unit[theirs])) | ~new.instance._visits[ours]
+    stays = _longest_rise(old._timetable.positions[theirs].tolist())
+    were_late = {old.instance.job_names[job] for job in np.flatnonzero(old._late_by).tolist()}
+    is_late, current = (new._late_by > 0).tolist(), set(names[:n_listed])
     return Replanning(
         now=now,
         added=tuple(names[job] for job in listed if names[job] not in numbers),
-        removed=tuple(name for name in old._job_order if name not in current),
+        removed=tuple(name for name in old.job_order if name not in current),
         moved=tuple(names[job] for i, job in enumerate(kept) if i not in stays),
-        shifted=tuple(names[job] for job in np.array(kept, dtype=int)[~is_same.all(axis=1)]),
+        shifted=tuple(names[job] for job in ours[~is_same.all(axis=1)].tolist()),
         newly_late=tuple(names[j] for j in listed if is_late[j] and names[j] not in were_late),
     )
 
@@ -67,11 +68,12 @@ def rows_of(changes: Replanning, schedule: Schedule) -> list[summary.Row]:
 def _longest_rise(values: list[int]) -> set[int]:
     """The indices of a longest rising subsequence."""
     lasts: list[int] = []  # of the best one of each length
+    tops: list[int] = []  # their values
     previous = []
     for index, value in enumerate(values):
-        length = bisect_left(lasts, value, key=values.__getitem__)
+        length = bisect_left(tops, value)
         previous.append(lasts[length - 1] if length else -1)
-        lasts[length : length + 1] = [index]
+        lasts[length : length + 1], tops[length : length + 1] = [index], [value]
     found, index = set(), lasts[-1] if lasts else -1
     while index >= 0:
         found.add(index)

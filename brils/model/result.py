@@ -1,16 +1,17 @@
 """What a search found, and how the search went."""
 
+import math
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, NamedTuple
 
-from brils.model import replanning, summary
-from brils.model.objective import Objective, value_of
-from brils.model.replanning import Replanning
+from brils.model.instance import in_notebook
+from brils.model.objective import CUSTOM, Objective, value_of
 from brils.model.schedule import Schedule
-from brils.model.uncertainty import LogNormal
 
 if TYPE_CHECKING:
     from brils.files import AnyPath
+    from brils.model.replanning import Replanning
+    from brils.model.uncertainty import LogNormal
 
 
 class Improvement(NamedTuple):
@@ -25,9 +26,10 @@ class Improvement(NamedTuple):
 class Result:
     """Made by `solve`.
 
-    lower_bound: no sequence has a lower value of the objective.
+    objective: "custom" after a search by a cost of your own.
+    lower_bound: no sequence has a lower value of the objective. Minus infinity if none is known.
     optimal: true only when proved.
-    stop_reason: time_limit, iterations, optimal, completed, stop, callback or interrupted.
+    stop_reason: time_limit, iterations, optimal, completed, stop, callback, interrupted or error.
     expected_total_cost, confidence_interval: under `uncertainty`, from fresh samples, at 95%.
     first: the jobs that were asked to be first.
     replanning: from `replan`, what differs from the old plan.
@@ -45,15 +47,20 @@ class Result:
     stop_reason: str
     history: tuple[Improvement, ...]
     plan_breaks: bool = False
-    uncertainty: LogNormal | dict[str, int] | None = field(default=None, hash=False)
+    uncertainty: "LogNormal | dict[str, int] | None" = field(default=None, hash=False)
     expected_total_cost: float | None = None
     confidence_interval: tuple[float, float] | None = None
     first: tuple[int, ...] = ()
-    replanning: Replanning | None = None
+    replanning: "Replanning | None" = None
 
     @property
     def sequence(self) -> list[int]:
         return self.schedule.sequence
+
+    @property
+    def job_order(self) -> list[str]:
+        """The sequence by name."""
+        return self.schedule.job_order
 
     @property
     def makespan(self) -> float:
@@ -78,6 +85,8 @@ class Result:
     @property
     def objective_value(self) -> float:
         """The schedule's cost under the objective."""
+        if self.objective == CUSTOM:
+            return self.history[-1].cost if self.history else math.inf
         return value_of(self.objective, self.schedule)
 
     def save(self, path: "AnyPath") -> None:
@@ -91,41 +100,13 @@ class Result:
         files.write_whole(path, as_json(self).encode())
 
     def __repr__(self) -> str:
-        rows = summary.schedule_rows(self.schedule, self.objective, most_jobs=20)
-        return summary.as_text(rows + search_rows(self))
+        from brils.model import search_summary, summary
+
+        return summary.as_text(search_summary.result_rows(self))
+
+    def _repr_html_(self) -> str:
+        return in_notebook(self)
 
 
 _SAVED_APART = "schedule", "first", "replanning"
 RUN_FIELDS = {one.name: one.type for one in fields(Result) if one.name not in _SAVED_APART}
-
-
-def search_rows(result: Result) -> list[summary.Row]:
-    reached = result.objective_value
-    share = 1 - result.lower_bound / reached if reached else 0
-    distance = f"{share:.1%} below the {summary.noun(result.objective)}"
-    ending = result.stop_reason.replace("_", " ")
-    return [
-        *(replanning.rows_of(result.replanning, result.schedule) if result.replanning else []),
-        *_expectation_rows(result),
-        (
-            "Lower bound",
-            f"{summary.number(result.lower_bound)} "
-            f"({'met, so this is optimal' if result.optimal else distance})",
-        ),
-        (
-            "Search",
-            summary.printable(
-                f"{result.algorithm}, seed {result.seed}, {result.iterations:,} iterations "
-                f"in {result.runtime:.2f} s ({ending})"
-            ),
-        ),
-    ]
-
-
-def _expectation_rows(result: Result) -> list[summary.Row]:
-    if result.expected_total_cost is None or result.confidence_interval is None:
-        return []
-    mean, low, high = map(summary.number, (result.expected_total_cost, *result.confidence_interval))
-    law = result.uncertainty
-    under = f"at cv {law.cv:g}" if isinstance(law, LogNormal) else "over the scenarios"
-    return [("Expected", f"{mean} in total {under} (95% confidence: {low} to {high})")]

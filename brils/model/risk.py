@@ -1,8 +1,8 @@
 """How long work without a break is priced."""
 
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, dataclass, fields
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -26,6 +26,7 @@ class RiskModel:
     max_run: the most work that a period may have, one number or one per machine. None is no limit.
         A break of `min_break` is forced where it would be passed, so `solve` needs `plan_breaks`.
 
+    A value for each machine may be a dict by machine name, and those left out have the default.
     Durations given for tau, min_break and max_run are taken as minutes.
     """
 
@@ -39,12 +40,12 @@ class RiskModel:
     def __init__(
         self,
         *,
-        tau: Time | Iterable[Time] | None = None,
+        tau: Time | Iterable[Time] | Mapping[str, Time] | None = None,
         thresholds: Iterable[float] = (1, 2, 3),
         rates: Iterable[float] = (0.2, 0.3, 0.5),
         min_break: Time = 0,
-        weights: Iterable[float] | None = None,
-        max_run: Time | Iterable[Time | None] | None = None,
+        weights: Iterable[float] | Mapping[str, float] | None = None,
+        max_run: Time | Iterable[Time | None] | Mapping[str, Time | None] | None = None,
     ) -> None:
         self.__dict__.update(
             tau=None
@@ -53,9 +54,9 @@ class RiskModel:
             thresholds=_amounts(thresholds, "thresholds"),
             rates=_amounts(rates, "rates"),
             min_break=durations.time(min_break, "min_break"),
-            weights=None if weights is None else _amounts(weights, "weights"),
+            weights=None if weights is None else checks.each(weights, "weights", checks.amount),
             max_run=_one_or_each(max_run, "max_run", _limit),
-            _has_durations=durations.holds_any([tau, min_break, max_run]),
+            _has_durations=durations.holds_any([_values(tau), min_break, _values(max_run)]),
         )
         if len(self.rates) != len(self.thresholds):
             raise InputError(
@@ -69,22 +70,28 @@ class RiskModel:
             if after < before:
                 raise InputError(f"rates must not fall, but {after:g} follows {before:g}")
 
+    def __hash__(self) -> int:
+        values = (getattr(self, one.name) for one in fields(self))
+        return hash(tuple(frozenset(v.items()) if isinstance(v, dict) else v for v in values))
+
 
 def resolve(model: RiskModel | None, instance: Instance) -> RiskModel:
-    """The model with the defaults that depend on the shop filled in."""
-    model = RiskModel() if model is None else checks.of_type(model, RiskModel, "risk_model")
-    n_machines = instance.n_machines
+    """The model with the defaults that depend on the shop filled in, and no dicts."""
+    model = _PAPERS if model is None else checks.of_type(model, RiskModel, "risk_model")
+    values: dict[str, Any] = vars(model) | {"_has_durations": False}
+    names = instance.machine_names
     check_time_unit(instance, "the risk model", vars(model).get("_has_durations", False))
-    for what in ("tau", "weights", "max_run"):
-        values = getattr(model, what)
-        if isinstance(values, tuple) and len(values) != n_machines:
-            raise InputError(f"{what} has {len(values)} values for {n_machines} machines")
-    longest = float(int(instance._ticks.counts.max()) * instance._ticks.unit)
-    return replace(
-        model,
-        tau=model.tau or longest or 1.0,  # a shop without any work has no risk, whatever tau is
-        weights=model.weights or (1 / n_machines,) * n_machines,
-    )
+    ticks = instance._ticks
+    # A shop without any work has no risk, whatever tau is.
+    longest = int(ticks.counts.max()) * ticks.unit.numerator / ticks.unit.denominator or 1.0
+    for what, default in ("tau", longest), ("weights", 1 / len(names)), ("max_run", None):
+        if isinstance(values.setdefault(what, None), tuple | dict):
+            values[what] = tuple(checks.by_machine(values[what], names, what, default))
+    values["tau"] = values["tau"] or longest
+    values["weights"] = values["weights"] or (1 / len(names),) * len(names)
+    resolved = object.__new__(RiskModel)  # with no need to check it all again
+    vars(resolved).update(values)
+    return resolved
 
 
 def to_record(model: RiskModel) -> dict[str, Any]:
@@ -94,7 +101,7 @@ def to_record(model: RiskModel) -> dict[str, Any]:
 
 def _one_or_each(given: object, what: str, check: Callable[[object, str], Any]) -> Any:
     if isinstance(given, Iterable) and not isinstance(given, str) and getattr(given, "ndim", 1) > 0:
-        return _amounts(given, what, check)
+        return checks.each(given, what, check)
     return check(given, what)
 
 
@@ -104,10 +111,13 @@ def _limit(value: object, what: str) -> float | None:
     return durations.time(value, what, positive=True)
 
 
-def _amounts(
-    values: object, what: str, check: Callable[[object, str], Any] = checks.amount
-) -> tuple[Any, ...]:
-    return tuple(
-        check(value, f"value {number} of {what}")
-        for number, value in enumerate(checks.items(values, what), 1)
-    )
+def _amounts(values: object, what: str) -> tuple[float, ...]:
+    listed = enumerate(checks.items(values, what), 1)
+    return tuple(checks.amount(value, f"value {number} of {what}") for number, value in listed)
+
+
+def _values(given: object) -> object:
+    return list(given.values()) if isinstance(given, Mapping) else given
+
+
+_PAPERS = RiskModel()

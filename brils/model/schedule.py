@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from brils._core import audit
 from brils.errors import InputError
 from brils.model import checks, given_starts, holds, precedence, timetables, whole
-from brils.model.instance import Instance
+from brils.model.instance import Instance, in_notebook
 from brils.model.problem import Problem
 from brils.model.risk import RiskModel
 from brils.model.timetables import Timetable
@@ -63,11 +63,11 @@ class Schedule:
         risk = float(self._periods[:, -1].sum())
         self._periods[:, -1] = problem.costs(self._periods[:, -1])
         self._completions = self._ends[:, -1]
-        makespan = float(self._completions.max())
-        self._makespan = float(problem.ticks.to_time(np.asarray(makespan)))
+        makespan, unit = float(self._completions.max()), problem.ticks.unit
+        self._makespan = makespan * float(unit.numerator) / float(unit.denominator)
         self._risk_cost = problem.cost(risk)
         late = self._weighted(self._lateness) if problem.instance.due else 0.0
-        self._tardiness = self._in_time(late)
+        self._tardiness = late and self._in_time(late)
         self._total_cost = problem.cost(
             risk + makespan * problem.shop.makespan_price + late * problem.shop.tardiness_price
         )
@@ -87,6 +87,12 @@ class Schedule:
     def sequence(self) -> list[int]:
         """Job numbers, counted from 0, in the order that they enter the shop."""
         return list(self._jobs.tolist())
+
+    @property
+    def job_order(self) -> list[str]:
+        """The sequence by name."""
+        names = self._instance.job_names
+        return [names[job] for job in self.sequence]
 
     @property
     def start(self) -> NDArray[np.float64]:
@@ -158,9 +164,25 @@ class Schedule:
         found = map(Break, *(column.tolist() for column in columns))
         return _on_units(found, self.unit[self._jobs[positions], machines])
 
-    @property
-    def _job_order(self) -> list[str]:
-        return [self._instance.job_names[job] for job in self.sequence]
+    def operations(self) -> dict[str, Any]:
+        """Columns for a pandas or polars DataFrame, with a row for each visit to a machine.
+
+        They are job, position, machine, unit, start, end, time, changeover and blocked. A calendar
+        with a start adds start_date and end_date.
+        """
+        from brils.model import columns
+
+        return columns.operations(self)
+
+    def jobs(self) -> dict[str, Any]:
+        """The same with a row for each job, in the order of the sequence.
+
+        They are job, position, start, completion, release, due, priority, late_by and family, each
+        as far as the shop has it. A calendar with a start adds start_date and completion_date.
+        """
+        from brils.model import columns
+
+        return columns.jobs(self)
 
     @property
     def _lateness(self) -> NDArray[np.float64]:
@@ -252,16 +274,19 @@ class Schedule:
             f" = {self.total_cost:.10g}>"
         )
 
+    def _repr_html_(self) -> str:
+        return in_notebook(self)
+
 
 def evaluate(
     instance: Instance,
-    sequence: Iterable[int],
+    sequence: Iterable[int | str],
     *,
     risk_model: RiskModel | None = None,
     start: ArrayLike | None = None,
     unit: ArrayLike | None = None,
 ) -> Schedule:
-    """Cost a sequence of all the jobs.
+    """Cost a sequence of all the jobs, by number or by name.
 
     Each job goes through the shop in turn, and each operation starts as early as it can, on the
     unit where it ends first. Or else `start` gives the times, and `unit` the units if any stand in
@@ -269,7 +294,7 @@ def evaluate(
     of the shop. Durations among them are taken as minutes.
     """
     problem = Problem(instance, risk_model, "total")
-    jobs = checks.permutation(sequence, instance.n_jobs, "the sequence")
+    jobs = instance._permutation(sequence, "the sequence")
     precedence.check_order(instance, jobs, "the sequence")
     if start is not None:
         return Schedule(problem, given_starts.checked(problem, jobs, start, unit))

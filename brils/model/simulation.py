@@ -104,6 +104,19 @@ def simulate(
     rests, operations = replay.rests_of(schedule), replay.operations_of(schedule)
     if operations is not None and not isinstance(source, LogNormal):
         replay.check_visits(instance, source)
+    return simulated(schedule, source, samples, seed, rests, operations)
+
+
+def simulated(
+    schedule: Schedule,
+    source: sources.Source,
+    samples: int,
+    seed: int,
+    rests: NDArray[np.float64],
+    operations: NDArray[np.int32] | None,
+) -> Simulation:
+    """With all checked, and with what `replay` finds in the schedule."""
+    instance = schedule.instance
 
     def batches() -> Iterator[Scenarios]:
         size, rng = max(_AT_ONCE // instance.times.size, 1), np.random.default_rng(seed)

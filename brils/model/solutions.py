@@ -25,7 +25,9 @@ def habits_of(solution: Jobs) -> NDArray[np.int32]:
 def solution_of(problem: Problem, jobs: Jobs, schedule: Schedule | None = None) -> Jobs:
     """With no overtaking, and with no breaks but those of a schedule of the same jobs."""
     shop, begun = problem.shop, problem.opening.begun
-    solution = precedence.mended(shop, np.pad(jobs, (0, shop.solution_size - len(jobs))))
+    solution = np.zeros(shop.solution_size, dtype=np.int32)
+    solution[: len(jobs)] = jobs
+    solution = precedence.mended(shop, solution)
     if shop.rest and schedule is not None:
         table = schedule._period_table[schedule._opens_with_operation]
         triggers = np.full((shop.n_machines, len(schedule._jobs) + 1), NEVER)  # last: a new job's
@@ -79,7 +81,10 @@ def schedule_of(problem: Problem, solution: Jobs) -> Schedule:
     """Costed and checked like any that a caller gives."""
     instance, shop, begun = problem.instance, problem.shop, problem.opening.begun
     jobs = solution[: shop.n_jobs]
-    if len(solution) == shop.n_jobs and begun is None:
+    is_bare = len(solution) == shop.n_jobs or not (shop.by_unit or solution[shop.n_jobs :].any())
+    if is_bare and begun is None:
+        if problem.is_as_evaluated:
+            return Schedule(problem, timetables.earliest(problem, jobs.copy()))
         return evaluate(instance, jobs, risk_model=problem.risk_model)
     starts, units = timetable.run(shop, solution)
     starts = problem.ticks.to_time(starts)

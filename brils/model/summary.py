@@ -13,7 +13,7 @@ from brils.errors import InputError
 from brils.model import lateness
 from brils.model.clock import TIME_UNITS
 from brils.model.instance import Instance
-from brils.model.objective import Objective, value_of, weights_of
+from brils.model.objective import CUSTOM, Objective, value_of, weights_of
 from brils.model.objective import as_text as objective_text
 from brils.model.schedule import Schedule
 
@@ -95,6 +95,8 @@ def listing(names: Sequence[str], most: int | None) -> str:
 
 def noun(objective: str | Objective) -> str:
     """What a sentence calls it."""
+    if objective == CUSTOM:
+        return "custom cost"
     return objective.replace("_", " ") if isinstance(objective, str) else "objective"
 
 
@@ -102,12 +104,13 @@ def schedule_rows(
     schedule: Schedule, objective: str | Objective, *, most_jobs: int | None
 ) -> list[Row]:
     instance = schedule.instance
+    objective = "total" if objective == CUSTOM else objective  # only its result knows that cost
     name = f"{printable(instance.name)}: " if instance.name else ""
     flow = f", {instance.flow}" * (instance.flow != "buffered")
     best_known = instance._fields.keys() <= _LEAVE_THE_MAKESPAN and instance.best_known_makespan
     return [
         ("Shop", f"{name}{instance.n_jobs} jobs x {instance.n_machines} machines{flow}"),
-        ("Job order", listing(schedule._job_order, most_jobs)),
+        ("Job order", listing(schedule.job_order, most_jobs)),
         *_unit_rows(schedule),
         *_date_rows(schedule),
         (

@@ -5,8 +5,8 @@ All computing is therefore done on multiples of the data's own common tick.
 """
 
 import math
-from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +18,7 @@ RESOLUTION = 10**6  # ticks in the largest time, when the times have no common t
 _USUAL_DIVISIONS = sorted({base * 10**n for base in (1, 60, 1440, 3600, 86400) for n in range(12)})
 
 
-@dataclass(frozen=True)
-class _Precision:
+class _Precision(NamedTuple):
     tolerance: float  # relative: a few roundings
     most_ticks: float  # beyond which any number is within tolerance of a whole one
 
@@ -28,13 +27,13 @@ _FLOAT32 = _Precision(2.0**-23, 2.0**21)
 _FLOAT64 = _Precision(1e-13, 1e11)
 
 
-@dataclass(frozen=True, eq=False)
 class Ticks:
     """A shop's times as `counts` (jobs x machines) of a tick of length `unit`."""
 
-    counts: NDArray[np.int64]
-    unit: Fraction
-    tolerance: float = _FLOAT64.tolerance
+    def __init__(
+        self, counts: NDArray[np.int64], unit: Fraction, tolerance: float = _FLOAT64.tolerance
+    ) -> None:
+        self.counts, self.unit, self.tolerance = counts, unit, tolerance
 
     def finer(self, factor: int) -> "Ticks":
         return Ticks(self.counts * factor, self.unit / factor, self.tolerance)
@@ -55,9 +54,8 @@ class Ticks:
             factor = max(min(factor, int(_FLOAT64.most_ticks / longest)), 1)
         factor = min(factor, max((EXACT - 1) // total, 1))
         is_noisy = self.tolerance < error <= theirs.tolerance  # as float32 is, but not 0.25
-        return replace(
-            self.finer(factor), tolerance=theirs.tolerance if is_noisy else self.tolerance
-        )
+        tolerance = theirs.tolerance if is_noisy else self.tolerance
+        return Ticks(self.counts * factor, self.unit / factor, tolerance)
 
     def noise(self, ticks: NDArray[np.float64]) -> NDArray[np.float64]:
         """How far rounding may have moved times that were given."""

@@ -1,6 +1,5 @@
 """Start times and units, with what follows from them. Times are in ticks, as jobs x machines."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -17,19 +16,18 @@ MAX_PERIODS = 8_000_000
 Table = NDArray[np.float64]
 
 
-@dataclass(frozen=True, eq=False)
 class Timetable:
-    jobs: Jobs
-    starts: Table
-    ends: Table
-    units: NDArray[np.int64]
-    keeps_sequence: bool  # on every machine, so the starts need not tell the order
+    def __init__(
+        self, jobs: Jobs, starts: Table, ends: Table, units: NDArray[np.int64], keeps_sequence: bool
+    ) -> None:
+        self.jobs, self.starts, self.ends, self.units = jobs, starts, ends, units
+        self.keeps_sequence = keeps_sequence  # on every machine, so the starts need not tell it
 
     @cached_property
     def orders(self) -> NDArray[np.int32]:
         """[machine, turn] the jobs unit by unit, in the order that each takes them."""
         if self.keeps_sequence:
-            return np.broadcast_to(self.jobs, self.starts.T.shape)
+            return self.jobs[None].repeat(self.starts.shape[1], axis=0)
         keys = [table[self.jobs].T for table in (self.ends, self.starts, self.units)]
         return self.jobs[np.lexsort(keys)]
 

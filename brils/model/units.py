@@ -8,10 +8,8 @@ from contextvars import ContextVar
 import numpy as np
 
 from brils.errors import InputWarning
-from brils.model import summary
 from brils.model.instance import Instance
 from brils.model.risk import RiskModel, resolve
-from brils.model.uncertainty import LogNormal
 
 _NEARLY_ALL = 0.9
 _THE_RULE = "tau is in the unit of the times, and thresholds are multiples of tau"
@@ -27,8 +25,11 @@ def warn(shops: Iterable[Instance], model: RiskModel | None, uncertainty: object
         of_each = (_threshold_doubt(shop, model) for shop in shops)
         doubts.append(next(filter(None, of_each), None))
         doubts.append(_share_doubt("a rate", max(model.rates, default=0)))
-    if isinstance(uncertainty, LogNormal):
-        doubts.append(_share_doubt("a cv", uncertainty.cv))
+    if uncertainty is not None:
+        from brils.model.uncertainty import LogNormal
+
+        if isinstance(uncertainty, LogNormal):
+            doubts.append(_share_doubt("a cv", uncertainty.cv))
     for doubt in filter(None, doubts):
         warnings.warn(doubt, InputWarning, stacklevel=3)
 
@@ -57,11 +58,14 @@ def _threshold_doubt(shop: Instance, model: RiskModel) -> str | None:
         return None
     with np.errstate(over="ignore", invalid="ignore"):
         in_ticks = ticks.measure(limits)
-    span = " to ".join(dict.fromkeys(f"{limit:g}" for limit in (limits.min(), limits.max())))
-    subject = f"the first threshold, {first:g} x tau = {span},"
-    where = f" of {summary.printable(shop.name)}" if shop.name else ""
     if (ticks.counts.sum(axis=0) <= in_ticks).all():
-        return f"{subject} is out of reach of every work period{where}: {_THE_RULE}"
-    if np.count_nonzero(ticks.counts > in_ticks) >= _NEARLY_ALL * np.count_nonzero(ticks.counts):
-        return f"{subject} is below nearly every operation{where}: {_THE_RULE}"
-    return None
+        fault = "out of reach of every work period"
+    elif np.count_nonzero(ticks.counts > in_ticks) >= _NEARLY_ALL * np.count_nonzero(ticks.counts):
+        fault = "below nearly every operation"
+    else:
+        return None
+    from brils.model import summary
+
+    span = " to ".join(dict.fromkeys(f"{limit:g}" for limit in (limits.min(), limits.max())))
+    where = f" of {summary.printable(shop.name)}" if shop.name else ""
+    return f"the first threshold, {first:g} x tau = {span}, is {fault}{where}: {_THE_RULE}"

@@ -1,6 +1,5 @@
 """A shop's fields in whole numbers, as the core takes them."""
 
-from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from brils.errors import InputError
-from brils.model import windows
 from brils.model.fields import FLOWS
 from brils.model.ticks import EXACT, RESOLUTION, Ticks, as_fraction, horizon_of, to_ticks
 
@@ -16,6 +14,7 @@ if TYPE_CHECKING:
     from brils.model.instance import Instance
 
 NEVER_DUE = 2**62
+_NO_CHANGEOVERS = np.zeros((1, 1), dtype=np.int64)
 
 
 def ticks_of(instance: "Instance") -> Ticks:
@@ -27,7 +26,10 @@ def ticks_of(instance: "Instance") -> Ticks:
         if values is not None
     }
     others = [*dates.values(), *([instance.changeovers.times] if instance.changeovers else [])]
-    others += [windows.lengths_in(instance)] if instance.calendar else []
+    if instance.calendar:
+        from brils.model import windows
+
+        others.append(windows.lengths_in(instance))
     if not others:
         return ticks
     lengths = np.concatenate(others, axis=None)
@@ -35,7 +37,8 @@ def ticks_of(instance: "Instance") -> Ticks:
         is_far = lengths > RESOLUTION * instance.times.max()  # it must not blur the rest
         ticks = ticks.dividing(lengths[~is_far]).dividing(lengths[is_far])
     elif lengths.any():
-        ticks = replace(to_ticks(lengths), counts=ticks.counts)
+        own = to_ticks(lengths)
+        ticks = Ticks(ticks.counts, own.unit, own.tolerance)
     farthest = float(EXACT * ticks.unit / (instance.n_jobs + 1))
     for noun, values in dates.items():
         _check_dates(instance, noun, values, farthest)
@@ -103,26 +106,37 @@ def fields_of(instance: "Instance", ticks: Ticks) -> dict[str, Any]:
         fields["families"], fields["first_families"] = np.split(numbers[1:], [len(rows)])
     fields["units"] = np.array(instance.units) if max(instance.units or [1]) > 1 else None
     fields["before"] = np.array(instance.before, dtype=np.int32) if instance.before else None
-    fields["past"] = None
-    fields["windows"] = closed = windows.windows_of(instance, ticks)
-    fields["longest_whole"] = closed and windows.longest_whole(instance, ticks, closed)
+    fields["past"] = fields["windows"] = fields["longest_whole"] = None
+    if instance.calendar:
+        from brils.model import windows
+
+        fields["windows"] = closed = windows.windows_of(instance, ticks)
+        fields["longest_whole"] = closed and windows.longest_whole(instance, ticks, closed)
     for name, field in (("units", "units"), ("a calendar", "windows")):
         if instance.flow == "no-wait" and fields[field] is not None:
             raise InputError(f'a shop with flow="no-wait" can\'t have {name}')
     return fields
 
 
+def of_jobs(fields: dict[str, Any], jobs: NDArray[np.int32], before: object) -> dict[str, Any]:
+    """What `fields_of` returned, for some of the jobs. `before` has their pairs."""
+    by_job = (name for name in ("release", "families") if fields[name] is not None)
+    pairs = np.array(before, dtype=np.int32) if before else None
+    return fields | {name: fields[name][jobs] for name in by_job} | {"before": pairs}
+
+
 def horizon_with(fields: dict[str, Any], counts: NDArray[np.int64], rest: int) -> int:
     """No schedule takes longer under these times, or any of a stack, with breaks up to `rest`."""
     n, m = counts.shape[-2:]
-    changeovers: Any = np.zeros((1, 1), dtype=np.int64)  # the longest, as [job, machine]
+    changeovers: Any = _NO_CHANGEOVERS  # the longest, as [job, machine]
     if fields["changeovers"] is not None:
         changeovers = fields["changeovers"].max(axis=1).T[fields["families"]]
     is_simple = fields["flow"] == FLOWS["buffered"] and fields["units"] is None
     if fields["flow"] != FLOWS["buffered"]:  # at worst, one job at a time
         horizon = int(counts.sum(axis=(-2, -1)).max() + changeovers.max(axis=1).sum()) + n * rest
     elif is_simple:
-        horizon = horizon_of(counts + changeovers if changeovers.any() else counts) + n * rest
+        horizon = horizon_of(counts if changeovers is _NO_CHANGEOVERS else counts + changeovers)
+        horizon += n * rest
     else:  # at worst, a machine starts once the one before is done. Habits wait a little more
         lengths = (counts + changeovers).astype(float) + rest
         spans = lengths.sum(axis=-2) // fields["units"] + 3 * lengths.max(axis=-2) + 1
@@ -132,5 +146,7 @@ def horizon_with(fields: dict[str, Any], counts: NDArray[np.int64], rest: int) -
         horizon += max(int(fields["past"].states[:, 0].max()), fields["past"].now)
     if fields["windows"] is None or horizon >= EXACT:
         return int(horizon)
+    from brils.model import windows
+
     waits = np.minimum(fields["longest_whole"], counts.reshape(-1, m).max(axis=0))
     return windows.stretched(horizon, fields["windows"], waits, n + m if is_simple else n * m)

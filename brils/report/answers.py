@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from brils.model import lateness, summary
-from brils.model.objective import value_of
+from brils.model.objective import CUSTOM, value_of
 from brils.model.schedule import Schedule
 from brils.report import dates, facts, gains
 
@@ -62,7 +62,9 @@ def _bottleneck(schedule: Schedule) -> Answer | None:
 
 def _gain(outcome: facts.Outcome) -> Answer | None:
     schedule, objective = facts.schedule_of(outcome), facts.objective_of(outcome)
-    if facts.replanned_at(outcome) is not None or not (given := gains.as_given(schedule)):
+    if objective == CUSTOM or facts.replanned_at(outcome) is not None:
+        return None
+    if not (given := gains.as_given(schedule)):
         return None
     topic, ours, theirs = (
         "Against the file's order",

@@ -3,7 +3,7 @@
 from brils import extras, files
 from brils.errors import InputError
 from brils.model.instance import Instance
-from brils.model.objective import Objective
+from brils.model.objective import CUSTOM, Objective
 from brils.model.problem import Problem
 from brils.model.record import as_json
 from brils.model.result import Result
@@ -41,6 +41,8 @@ def check(
         raise InputError(f"{path}: {ending} shows one schedule of a front: pick it with --choose")
     if ending in milp.ENDINGS and not is_plain:
         raise InputError(f"{path}: the MILP models neither planned breaks nor uncertain times")
+    if ending in milp.ENDINGS and objective == CUSTOM:
+        raise InputError(f"{path}: the MILP can't model a cost of your own")
     if extra := _EXTRAS[ending]:
         extras.require(extra, f"writing {ending}")
     if ending == ".xlsx" and sheets.most_operations(instance) > sheets.MAX_ROWS:
@@ -75,7 +77,7 @@ def _export_one(outcome: facts.Outcome, path: files.AnyPath) -> None:
     objective = facts.objective_of(outcome)
     ending = check(path, instance, model, objective=objective, is_plain=_is_plain(outcome))
     if ending in milp.ENDINGS:
-        milp.write_milp(instance, path, objective=objective, risk_model=model)
+        milp.write_milp(instance, path, objective=objective, risk_model=model)  # type: ignore[arg-type]
     else:
         files.write_whole(path, _content(outcome, ending))
 

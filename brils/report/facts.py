@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from brils.errors import InputError
 from brils.model import checks, summary
-from brils.model.objective import Objective, value_of
-from brils.model.result import Result, search_rows
+from brils.model.objective import Objective
+from brils.model.result import Result
 from brils.model.schedule import Schedule
+from brils.model.search_summary import search_rows
 from brils.report import dates, gains, stations
 
 Outcome: TypeAlias = Result | Schedule
@@ -58,7 +59,8 @@ def title(outcome: Outcome) -> str:
     text = " + ".join(f"{term} {summary.number(cost)}" for term, cost in terms.items())
     text += f" = {summary.number(schedule.total_cost)}"
     if objective not in ("total", *terms):
-        text += f"; {summary.noun(objective)} {summary.number(value_of(objective, schedule))}"
+        assert isinstance(outcome, Result)
+        text += f"; {summary.noun(objective)} {summary.number(outcome.objective_value)}"
     if schedule.instance._clock:
         text = f"done {summary.moment(schedule.instance, schedule.makespan)}; {text}"
     name = schedule.instance.name

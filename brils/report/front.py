@@ -28,7 +28,7 @@ def _rows(front: list[Schedule]) -> Iterator[list[Cell]]:
     costs = table(front)
     yield [*costs.headings, "Job order"]
     for row, schedule in zip(costs.rows, front, strict=True):
-        yield [*row, ", ".join(schedule._job_order)]
+        yield [*row, ", ".join(schedule.job_order)]
 
 
 def content(front: list[Schedule], ending: str) -> bytes:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from brils.model import checks, summary, units
-from brils.model.objective import value_of
+from brils.model.objective import CUSTOM, value_of
 from brils.model.problem import Problem
 from brils.model.result import Result
 from brils.model.schedule import Schedule, evaluate
@@ -27,11 +27,12 @@ def as_given(schedule: Schedule) -> Schedule | None:
 def rivals(result: Result) -> dict[str, float]:
     """Their names and their values of the objective.
 
-    A replan has none, for they would be free to undo the work that has begun.
+    A replan has none, for they would be free to undo the work that has begun. Nor has a
+    cost of the caller's own, which a result does not keep.
     """
     instance, model = result.schedule.instance, result.schedule.risk_model
     objective, values = result.objective, dict[str, float]()
-    if result.replanning:
+    if result.replanning or objective == CUSTOM:
         return values
     is_first = result.first == tuple(range(len(result.first)))
     if is_first and (given := as_given(result.schedule)):
@@ -42,7 +43,7 @@ def rivals(result: Result) -> dict[str, float]:
         with units.quiet():
             neh = solve(
                 instance,
-                objective=objective,
+                objective=objective,  # type: ignore[arg-type]
                 risk_model=model,
                 algorithm="neh",
                 iterations=0,

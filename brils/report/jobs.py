@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from brils.model import lateness
 from brils.model.instance import Instance
-from brils.model.objective import weights_of
+from brils.model.objective import CUSTOM, weights_of
 from brils.model.result import Result
 from brils.model.schedule import Schedule
 from brils.report import dates, facts, style
@@ -37,7 +37,8 @@ def costs(outcome: facts.Outcome) -> Columns:
         has_date = [date is not None for date in instance.due]
         columns["Late by"] = np.where(has_date, schedule._late_by, np.array(None)).tolist()
         columns["Tardiness"] = lateness.tardiness_by_job(schedule).tolist()
-    if weights_of(facts.objective_of(outcome)).flow_time:
+    objective = facts.objective_of(outcome)
+    if objective != CUSTOM and weights_of(objective).flow_time:
         stays = schedule.completion - np.array(instance.release or 0.0)
         columns["Flow time"] = (stays * np.array(instance.priority or 1.0)).tolist()
     completions = dates.moments(instance, schedule.completion).tolist()

@@ -21,7 +21,8 @@ from brils.model.instance import Instance
 from brils.model.problem import FEATURES, Problem
 from brils.model.risk import RiskModel
 from brils.model.schedule import Schedule, evaluate
-from brils.search.solving import Interrupted, default_time_limit, solve
+from brils.search.run import default_time_limit
+from brils.search.solving import Interrupted, solve
 from brils.search.threads import check_workers
 
 _MOST_POINTS, _MOST_OPERATIONS = 1000, 5_000_000  # of all schedules together

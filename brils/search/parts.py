@@ -1,6 +1,7 @@
 """The compiled parts of an iterated local search.
 
-In a shop that is not plain, "makespan" below stands for the objective.
+In a shop that is not plain, "makespan" below stands for the objective. In a search with a cost of
+the caller's own, it stands for that cost.
 
 Each is a recipe. A run starts a step of its own from it, so runs share no state.
 """
@@ -33,12 +34,10 @@ class CompiledStep:
         self, sequence: list[int] | None, evaluator: Evaluator, rng: "Generator"
     ) -> list[int]:
         """On its own, as a part written in Python may call it."""
-        n_jobs = checks.of_type(evaluator, Evaluator, "evaluator").instance.n_jobs
+        shop = checks.of_type(evaluator, Evaluator, "evaluator").instance
         if not isinstance(rng, np.random.Generator):
             raise InputError(f"rng must be a numpy Generator, not {checks.describe(rng)}")
-        jobs = checks.permutation(
-            range(n_jobs) if sequence is None else sequence, n_jobs, "sequence"
-        )
+        jobs = shop._permutation(range(shop.n_jobs) if sequence is None else sequence, "sequence")
         inserter = evaluator._inserters.take()
         with rng.bit_generator.lock:  # the step draws without the GIL, and threads may share `rng`
             steps.finish(self._start(inserter, rng), jobs)

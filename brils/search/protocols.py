@@ -11,14 +11,14 @@ if TYPE_CHECKING:
 
 
 class Construction(Protocol):
-    def __call__(self, evaluator: "Evaluator", rng: "Generator", /) -> Iterable[int]:
+    def __call__(self, evaluator: "Evaluator", rng: "Generator", /) -> Iterable[int | str]:
         """A first sequence of all the jobs."""
 
 
 class Move(Protocol):
     def __call__(
         self, sequence: list[int], evaluator: "Evaluator", rng: "Generator", /
-    ) -> Iterable[int]:
+    ) -> Iterable[int | str]:
         """A perturbation or a local search. The list is the part's own to change."""
 
 
@@ -31,7 +31,7 @@ class Acceptance(Protocol):
 
 class Cost(Protocol):
     def __call__(self, sequence: list[int], /) -> float:
-        """What to minimise, in place of the objective."""
+        """What to minimise, in place of the objective. Infinity forbids the sequence."""
 
 
 class StoppingRule(Protocol):

@@ -40,7 +40,8 @@ def replan(
         options.setdefault("plan_breaks", model.max_run is not None or (had_breaks and is_auto))
     shop = matching.with_begun_jobs(old, instance, time)
     opening = matching.opening_after(old, shop, model, time, options.get("first"))
-    options |= {"risk_model": model, "first": replace(opening, since=started), "initial": old}
+    opening.since = started
+    options |= {"risk_model": model, "first": opening, "initial": old}
 
     def described(result: Result) -> Result:
         offset = matching.offset(old.instance, shop)

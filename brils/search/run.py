@@ -1,12 +1,12 @@
 """One run of a search: its limits, its best sequence so far, and who is told of it."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass
 from functools import cached_property
 from time import perf_counter
-from typing import TYPE_CHECKING, NoReturn, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, NoReturn, TypeAlias
 
 import numpy as np
 
@@ -14,13 +14,17 @@ from brils._core import dispatch
 from brils._core.bounds import lower_bound
 from brils._core.interfaces import Inserter
 from brils._core.steps import SLICE, Step
+from brils.model import checks
 from brils.model.checks import Jobs
+from brils.model.instance import Instance
+from brils.model.objective import weights_of
 from brils.model.problem import BOUNDED, Problem
 from brils.model.result import Improvement
-from brils.search.evaluator import Evaluator
 
 if TYPE_CHECKING:
     from numpy.random import Generator
+
+    from brils.search.evaluator import Evaluator
 
 ENDLESS = 2**63 - 1
 
@@ -43,12 +47,33 @@ class Progress:
 Observer: TypeAlias = Callable[[Progress], object]
 
 
-@dataclass(frozen=True)
-class Limits:
+class Limits(NamedTuple):
     started: float  # by perf_counter
     seconds: float
     iterations: int
     rules: Sequence[Observer]
+
+
+def default_time_limit(instance: Instance) -> float:
+    return min(0.01 * instance.n_jobs * instance.n_machines, 60)
+
+
+def limits_for(
+    started: float,
+    instance: Instance,
+    seconds: float | None,
+    iterations: int | None,
+    stop: Observer | Iterable[Observer] | None,
+) -> Limits:
+    rules = [] if stop is None else [stop] if callable(stop) else checks.items(stop, "stop")
+    if seconds is None and iterations is None and not rules:
+        seconds = default_time_limit(instance)
+    return Limits(
+        started,
+        math.inf if seconds is None else checks.amount(seconds, "time_limit", positive=True),
+        ENDLESS if iterations is None else min(checks.count(iterations, "iterations"), ENDLESS),
+        [checks.function(rule, "each stopping rule") for rule in rules],
+    )
 
 
 class Stop(BaseException):
@@ -58,9 +83,10 @@ class Stop(BaseException):
 class RunState:
     """A search offers its sequences here, and calls `check` between slices of work.
 
-    `cost`, if given, ranks sequences in place of the objective; its values then serve as scores.
     Where breaks are planned, each "sequence" is a plan.
     """
+
+    is_custom = False  # whether a caller's cost ranks the sequences
 
     def __init__(
         self,
@@ -69,28 +95,25 @@ class RunState:
         rng: "Generator",
         workers: int,
         callback: Observer | None,
-        cost: Callable[[Jobs], float] | None,
     ) -> None:
         self.problem = problem
         self.limits = limits
         self.rng = rng
         self.workers = workers
-        self.bound = lower_bound(problem.shop) if problem.features <= BOUNDED else 0
+        self.bound: float = lower_bound(problem.shop) if problem.features <= BOUNDED else 0
         self.iterations = 0
         self.best = np.arange(problem.instance.n_jobs, dtype=np.int32)  # until one is offered
         self.best_score = math.inf
         self.history: list[Improvement] = []
-        self.has_custom_cost = cost is not None
-        self.score: Callable[[Jobs], float] = cost or problem.score
-        self.cost_of: Callable[[float], float] = float if cost else problem.cost
         self._callback = callback
 
     @cached_property
-    def evaluator(self) -> Evaluator:
+    def evaluator(self) -> "Evaluator":
+        from brils.search.evaluator import Evaluator
+
         problem = self.problem
-        return Evaluator(
-            problem.instance, objective=problem.objective, risk_model=problem.risk_model
-        )
+        weights = weights_of(problem.objective)
+        return Evaluator(problem.instance, objective=weights, risk_model=problem.risk_model)
 
     @cached_property
     def inserter(self) -> Inserter:
@@ -103,8 +126,17 @@ class RunState:
 
     @property
     def optimal(self) -> bool:
-        can_prove = self.problem.can_prove and not self.has_custom_cost
-        return can_prove and self.best_score <= self.bound
+        return self.problem.can_prove and self.best_score <= self.bound
+
+    @property
+    def tick_score(self) -> float:
+        return self.problem.shop.tick_price
+
+    def score(self, sequence: Jobs) -> float:
+        return self.problem.score(sequence)
+
+    def cost_of(self, score: float) -> float:
+        return self.problem.cost(score)
 
     def offer(self, sequence: Jobs, score: float | None = None) -> float:
         """Keep the sequence if it is the best yet, and return its score."""
@@ -158,14 +190,21 @@ class RunState:
         """Like `offer`, for a run that is ending anyway."""
         self._keep(sequence, self.score(sequence))
 
+    def absorb(self, other: "RunState") -> None:
+        """Salvage the best of a sibling that has ended."""
+        self.salvage(other.best)
+
+    def working(self) -> AbstractContextManager[None]:
+        """Around all that a thread does for this run."""
+        return nullcontext()
+
     def sibling(self, rng: "Generator", rule: Observer) -> "RunState":
         """A run of one worker on the same problem and clock, that only `rule` watches."""
-        cost = self.score if self.has_custom_cost else None
-        return RunState(self.problem, replace(self.limits, rules=[rule]), rng, 1, None, cost)
+        return RunState(self.problem, self.limits._replace(rules=[rule]), rng, 1, None)
 
     def _keep(self, sequence: Jobs, score: float) -> bool:
         """Returns whether the callback, if this was a new best, asks to stop."""
-        if self.history and score >= self.best_score:
+        if score >= self.best_score:
             return False
         self.best, self.best_score = sequence.copy(), score
         self.history.append(Improvement(self.elapsed, self.iterations, self.cost_of(score)))
@@ -176,9 +215,13 @@ class RunState:
         if self.history:
             seconds, iteration, cost = self.history[-1]
         else:
-            seconds, iteration, cost = now, self.iterations, self.cost_of(self.score(self.best))
+            seconds, iteration, cost = now, self.iterations, self._unranked_cost()
         sequence = self.best[: self.problem.instance.n_jobs].tolist()
         return Progress(now, self.iterations, cost, sequence, seconds, iteration)
+
+    def _unranked_cost(self) -> float:
+        """That of `best`, while no sequence has been kept."""
+        return self.cost_of(self.score(self.best))
 
 
 # An algorithm. It is given the warm start, if any, and runs until its run stops it.

@@ -1,29 +1,36 @@
 """`solve`: checks the request, runs the algorithm, and reports."""
 
-import math
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import ExitStack
 from functools import partial
 from time import perf_counter
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from numpy.random import default_rng  # numpy would load it on first use, within the time limit
 
+from brils.errors import InputError
 from brils.model import checks, units
+from brils.model.checks import Jobs
 from brils.model.instance import Instance
-from brils.model.objective import Objective
+from brils.model.objective import CUSTOM, Objective, ObjectiveName, is_custom
 from brils.model.opening import opening_for
 from brils.model.problem import Problem
 from brils.model.result import Result
 from brils.model.risk import RiskModel
 from brils.model.schedule import Schedule
-from brils.model.uncertainty import Uncertainty
-from brils.search import binding, parts
+from brils.search import binding
 from brils.search.auto import team
-from brils.search.ils import IteratedLocalSearch
-from brils.search.run import ENDLESS, Limits, Observer, RunState, Search, Stop
+from brils.search.run import Observer, RunState, Search, Stop, limits_for
 from brils.search.threads import check_workers, independently
-from brils.search.variants import variant_for
+from brils.search.variants import Variant, variant_for
+
+if TYPE_CHECKING:  # what a plain search does without is loaded where it is used
+    from brils.model.uncertainty import Uncertainty
+    from brils.search.custom.costs import BatchCost, CompiledCost
+    from brils.search.ils import IteratedLocalSearch
+    from brils.search.protocols import Cost
 
 
 class Interrupted(KeyboardInterrupt):
@@ -37,29 +44,29 @@ class Interrupted(KeyboardInterrupt):
 
     def __str__(self) -> str:
         if isinstance(self.result, Result):
+            if self.result.objective == CUSTOM:
+                return f"the best cost so far is {self.result.objective_value:.10g}"
             return f"the best total cost so far is {self.result.total_cost:.10g}"
         return f"the front so far has {len(self.result)} schedules"
 
 
-def _rival(perturb: parts.CompiledMove, t: float) -> IteratedLocalSearch:
-    return IteratedLocalSearch(construct=parts.Neh(), perturb=perturb, accept=parts.Metropolis(t))
+def _published(name: str, run: RunState, initial: Jobs | None) -> None:
+    from brils.search import ils
+
+    independently(ils.published(name)._search, run, initial)
 
 
-def _milp(run: RunState, initial: checks.Jobs | None) -> None:
+def _milp(run: RunState, initial: Jobs | None) -> None:
     from brils.search.milp import solver
 
     solver.search(run, initial)
 
 
-PUBLISHED = {  # the four that the paper compares
-    "brils": IteratedLocalSearch(),
-    "ig": _rival(parts.DestroyRebuild(4), t=0.4),
-    "ig-d2t03": _rival(parts.DestroyRebuild(2), t=0.3),
-    "ils98": _rival(parts.SmallSwaps(), t=0.4),
-}
+AlgorithmName: TypeAlias = Literal["auto", "brils", "ig", "ig-d2t03", "ils98", "neh", "milp"]
+PUBLISHED = "brils", "ig", "ig-d2t03", "ils98"  # the four that the paper compares
 ALGORITHMS: dict[str, Search] = {
     "auto": team.search,
-    **{name: partial(independently, search._search) for name, search in PUBLISHED.items()},
+    **{name: partial(_published, name) for name in PUBLISHED},
     "neh": binding.neh,
     "milp": _milp,
 }
@@ -69,95 +76,113 @@ _ONE_THREAD = ("neh", "milp")
 def solve(
     instance: Instance,
     *,
-    objective: str | Objective = "total",
+    objective: ObjectiveName | Objective | Cost | BatchCost | CompiledCost = "total",
     risk_model: RiskModel | None = None,
-    algorithm: str | IteratedLocalSearch = "auto",
+    algorithm: AlgorithmName | IteratedLocalSearch = "auto",
     time_limit: float | None = None,
     iterations: int | None = None,
     stop: Observer | Iterable[Observer] | None = None,
     seed: int | None = None,
-    initial: Iterable[int] | Schedule | None = None,
+    initial: Iterable[int | str] | Schedule | None = None,
     workers: int = 1,
     callback: Observer | None = None,
     plan_breaks: bool = False,
     uncertainty: Uncertainty | None = None,
     first: Iterable[int | str] | None = None,
+    progress: bool = False,
 ) -> Result:
     """Search for the sequence of least cost.
 
     objective: "total" (makespan, risk and tardiness), "makespan", "tardiness", "flow_time", or an
-        Objective with weights of your own.
+        Objective with weights of your own. Or a cost of your own: `function(sequence) -> float`,
+        a BatchCost or a CompiledCost. Infinity forbids a sequence.
     algorithm: "auto"; the paper's "brils", "ig", "ig-d2t03" and "ils98"; "neh"; "milp"; or a
         configured IteratedLocalSearch.
     time_limit, iterations, stop: the first that is reached ends the run. Seconds count from this
         call; `stop(progress)`, or each of a list, is asked between slices of work. With none of
         the three, the run lasts 0.01 s per operation, and 60 s at most.
     seed: with an iteration limit alone, it fixes the result. None draws one.
-    initial: a start, which the result is never worse than.
+    initial: a start, by number or name, which the result is never worse than.
     workers: threads. An iteration limit applies to each.
     callback: called with the progress at each new best. Returning True stops the run.
     plan_breaks: operations may be held back, to give a machine a break of `min_break`.
     uncertainty: a LogNormal, or samples x jobs x machines. The expected cost is then minimised.
     first: the jobs with which the sequence must begin, by number or name.
+    progress: a bar on stderr.
 
     A value that is almost surely in the wrong unit gets an `InputWarning`.
-    Ctrl-C raises `Interrupted`, which holds the best result so far.
+    Ctrl-C raises `Interrupted`, which holds the best result so far. So does the `CostError` that
+    a fault in a cost of your own raises.
     """
     started = perf_counter()
     opening = opening_for(checks.of_type(instance, Instance, "instance"), first)
     started = opening.since or started
-    overtakes = isinstance(algorithm, str) and algorithm == "auto" and uncertainty is None
-    plain = Problem(instance, risk_model, objective, opening=opening, overtakes=overtakes)
-    limits = _limits(started, instance, time_limit, iterations, stop)
+    name, search = _algorithm(algorithm)
+    cost = _custom_cost(objective, algorithm)
+    overtakes = name == "auto" and uncertainty is None and cost is None
+    own: Any = "total" if is_custom(objective) else objective
+    plain = Problem(instance, risk_model, own, opening=opening, overtakes=overtakes)
+    limits = limits_for(started, instance, time_limit, iterations, stop)
     seed, workers = checks.seed(seed), check_workers(workers)
+    workers = 1 if name in _ONE_THREAD else workers
     if callback is not None:
         checks.function(callback, "callback")
-    name, search, score = _algorithm(algorithm)
     rng = default_rng(seed)
-    variant = variant_for(plain, name, plan_breaks, uncertainty, limits.seconds, rng)
-    limits = replace(limits, seconds=limits.seconds - variant.closing_seconds)
+    if cost is None:
+        variant = variant_for(plain, name, plan_breaks, uncertainty, limits.seconds, rng)
+    else:
+        from brils.search.custom import annealing
+        from brils.search.custom.variant import WithCustomCost
 
-    run = RunState(
-        variant.problem, limits, rng, 1 if name in _ONE_THREAD else workers, callback, score
-    )
-    run.best = variant.start(initial)
-    units.warn([instance], risk_model, uncertainty)
+        variant = WithCustomCost(plain, cost, cost is objective, name, plan_breaks, uncertainty)
+        search = annealing.search if name == "auto" else search
+    limits = limits._replace(seconds=limits.seconds - variant.closing_seconds)
+
+    with ExitStack() as stack:
+        start = variant.start(initial)
+        units.warn([instance], risk_model, uncertainty)
+        if checks.flag(progress, "progress"):
+            from brils.search.meters import watching
+
+            limits = limits._replace(rules=[stack.enter_context(watching(limits)), *limits.rules])
+        run = variant.run(limits, rng, workers, callback)
+        run.best = start
+        return _finished(variant, search, run, None if initial is None else start, name, seed)
+
+
+def _finished(
+    variant: Variant, search: Search, run: RunState, initial: Jobs | None, name: str, seed: int
+) -> Result:
     try:
-        search(run, None if initial is None else run.best)
+        with run.working():
+            search(run, initial)
         reason = "completed"
     except Stop as stopped:
         reason = stopped.args[0]
     except KeyboardInterrupt:
         raise Interrupted(variant.result(run, name, seed, "interrupted")) from None
+    except InputError as error:
+        variant.failed(error, run, name, seed)
+        raise
     return variant.result(run, name, seed, reason)
 
 
-def _algorithm(given: object) -> tuple[str, Search, Callable[[checks.Jobs], float] | None]:
-    """Its name, its search, and any cost of its own."""
-    if not isinstance(given, IteratedLocalSearch):
-        name = checks.one_of(given, ALGORITHMS, "algorithm")
-        return name, ALGORITHMS[name], None
-    score = None if given.cost is None else partial(binding.custom_score, given.cost)
-    return "custom", partial(independently, given._search), score
+def _algorithm(given: object) -> tuple[str, Search]:
+    """Its name and its search."""
+    if not isinstance(given, str):
+        from brils.search.ils import IteratedLocalSearch
+
+        if isinstance(given, IteratedLocalSearch):
+            return "custom", partial(independently, given._search)
+    name = checks.one_of(given, ALGORITHMS, "algorithm")
+    return name, ALGORITHMS[name]
 
 
-def default_time_limit(instance: Instance) -> float:
-    return min(0.01 * instance.n_jobs * instance.n_machines, 60)
-
-
-def _limits(
-    started: float,
-    instance: Instance,
-    seconds: float | None,
-    iterations: int | None,
-    stop: Observer | Iterable[Observer] | None,
-) -> Limits:
-    rules = [] if stop is None else [stop] if callable(stop) else checks.items(stop, "stop")
-    if seconds is None and iterations is None and not rules:
-        seconds = default_time_limit(instance)
-    return Limits(
-        started,
-        math.inf if seconds is None else checks.amount(seconds, "time_limit", positive=True),
-        ENDLESS if iterations is None else min(checks.count(iterations, "iterations"), ENDLESS),
-        [checks.function(rule, "each stopping rule") for rule in rules],
-    )
+def _custom_cost(objective: object, algorithm: object) -> object:
+    """The caller's own, if either has one."""
+    of_algorithm = getattr(algorithm, "cost", None)
+    if not is_custom(objective):
+        return of_algorithm
+    if of_algorithm is not None:
+        raise InputError("both objective and the algorithm's cost are costs of your own: give one")
+    return objective

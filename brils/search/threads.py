@@ -65,7 +65,7 @@ def independently(search: Search, run: RunState, initial: Jobs | None) -> None:
     ]
 
     def finish(other: RunState) -> None:
-        with suppress(Stop):
+        with suppress(Stop), other.working():
             search(other, initial)
 
     try:
@@ -80,4 +80,4 @@ def independently(search: Search, run: RunState, initial: Jobs | None) -> None:
                 called_off.set()
     finally:
         for other in others:
-            run.salvage(other.best)
+            run.absorb(other)

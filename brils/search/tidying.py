@@ -17,6 +17,8 @@ _LEAST_ITERATIONS = 4
 def tidied(run: RunState, problem: Problem, solution: Jobs, seconds: float) -> Jobs:
     """With fewer needless breaks and, after a change of plan, nearer to the old order."""
     begun = problem.opening.begun
+    if run.limits.seconds + seconds <= 0:  # the limit is too short even for the first schedule
+        return solution
     if begun is not None:
         in_order = _twins_in_order(problem, solution, begun.places)
         solution = min(in_order, solution, key=problem.score)

@@ -1,39 +1,33 @@
-"""What differs between a plain search, one that plans breaks, and one under uncertain times."""
+"""What differs between a plain search and others, such as one that plans breaks."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import astuple, replace
 from functools import partial
-from time import perf_counter
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from brils.errors import InputError
-from brils.model import checks, planning, precedence, solutions, uncertainty
+from brils.model import checks, planning, precedence, solutions
 from brils.model.checks import Jobs
-from brils.model.objective import value_of, weights_of
+from brils.model.objective import Objective, value_of, weights_of
 from brils.model.problem import FEATURES, Problem
 from brils.model.result import Improvement, Result
 from brils.model.schedule import Schedule
-from brils.model.simulation import simulate
-from brils.model.uncertainty import LogNormal, UncertainProblem, Uncertainty
 from brils.search import tidying
-from brils.search.run import RunState
+from brils.search.run import Limits, Observer, RunState
 
 if TYPE_CHECKING:
     from numpy.random import Generator
 
-_SETTLING_SECONDS = 4e-7  # for each operation
-_CHECKING_SECONDS = 1.5e-6  # the same, to work out and check a timetable unit by unit
+    from brils.model.uncertainty import Uncertainty
+
+# Seconds for each operation:
+_COSTING_SECONDS = 8e-8  # to make a schedule of a sequence
+_SETTLING_SECONDS = 3.2e-7  # to settle the breaks of one plan, and again to check its timetable
+_CHECKING_SECONDS = 1.5e-6  # to work out and check a timetable unit by unit
+_GRACE = 0.015  # seconds past the time limit that a last step may count on
 _SLIGHT = 2**-20  # a weight of the risk at which no break is worth any other cost
-_SAMPLING_SECONDS = 4e-8  # for each time drawn
-_SAMPLING_SHARE = 0.04  # of the time limit: once for the search, and once for the report
-_REPORT_TO_DRAW = 3  # a sample takes this much longer to simulate than only to draw
-_MOST_CLOSING_SHARE = 0.2  # of the time limit, so that a stall in the draw costs the search little
-_MOST_TIMES = 2**22
-_MOST_SEARCH_SAMPLES, _LEAST_SAMPLES = 512, 4
-_SEARCH_TICKS = 400  # in the mean operation; fine enough, and often within 16-bit lanes
 
 
 class Variant:
@@ -44,22 +38,28 @@ class Variant:
     def __init__(self, problem: Problem, seconds: float, *, tidies: bool = False) -> None:
         self.problem = problem
         self._given: Schedule | None = None
+        self._started: tuple[Jobs, Schedule] | None = None  # the start, if it had to be costed
         self._tidies = tidies or problem.shop.has_past
         self._tidying_seconds = tidying.SHARE * min(seconds, 1e6) * self._tidies
         self.closing_seconds = self._tidying_seconds  # which the search must leave
         if problem.shop.by_unit:
             checking = _CHECKING_SECONDS * (1 + problem.shop.has_past)
             self.closing_seconds += checking * problem.instance.times.size
+        else:
+            self.closing_seconds += _COSTING_SECONDS * problem.instance.times.size
 
-    def start(self, initial: Iterable[int] | Schedule | None) -> Jobs:
+    def run(
+        self, limits: Limits, rng: "Generator", workers: int, callback: Observer | None
+    ) -> RunState:
+        return RunState(self.problem, limits, rng, workers, callback)
+
+    def start(self, initial: Iterable[int | str] | Schedule | None) -> Jobs:
         """The warm start as a solution, or else the shop's own order."""
         problem, begun = self.problem, self.problem.opening.begun
         schedule = initial if isinstance(initial, Schedule) else None
         jobs = np.arange(problem.shop.n_jobs, dtype=np.int32) if begun is None else begun.order
         if initial is not None and begun is None:
-            jobs = checks.permutation(
-                schedule.sequence if schedule else initial, len(jobs), "initial"
-            )
+            jobs = problem.instance._permutation(schedule._jobs if schedule else initial, "initial")
             precedence.check_order(problem.instance, jobs, "initial")
             if schedule is not None and not schedule.instance._runs_like(problem.instance):
                 schedule = None
@@ -67,7 +67,8 @@ class Variant:
         if schedule is not None and problem.shop.by_unit and problem.scenarios is None:
             self._given = solutions.kept(problem, jobs, schedule, may_hold=self.plans_breaks)
         if begun is not None:
-            whole = value_of(problem.objective, solutions.schedule_of(problem, solution))
+            self._started = solution.copy(), solutions.schedule_of(problem, solution)
+            whole = value_of(problem.objective, self._started[1])
             problem.fixed_cost = whole - problem.cost(problem.score(solution))
         return solution
 
@@ -75,7 +76,10 @@ class Variant:
         best = run.best
         if self._tidies:
             best = tidying.tidied(run, self.problem, best, self._tidying_seconds)
-            run.salvage(best)
+            if not run.history or not np.array_equal(best, run.best):
+                run.salvage(best)
+        if self._started is not None and np.array_equal(best, self._started[0]):
+            return self._started[1]
         return solutions.schedule_of(self.problem, best)
 
     def result(self, run: RunState, algorithm: str, seed: int, reason: str) -> Result:
@@ -87,15 +91,33 @@ class Variant:
             history = (Improvement(0.0, 0, cost), *gains)
             if cost <= reached * (1 + 1e-12):
                 schedule, reached = self._given, cost
+        bound = reached if run.optimal else min(self.problem.cost(run.bound), reached)
+        objective = self.problem.objective
+        return self._report(run, algorithm, seed, reason, schedule, history, objective, bound)
+
+    def failed(self, error: InputError, run: RunState, algorithm: str, seed: int) -> None:
+        """The search has raised that error, which is about to come out."""
+
+    def _report(
+        self,
+        run: RunState,
+        algorithm: str,
+        seed: int,
+        reason: str,
+        schedule: Schedule,
+        history: tuple[Improvement, ...],
+        objective: str | Objective,
+        bound: float,
+    ) -> Result:
         return Result(
             schedule=schedule,
-            lower_bound=reached if run.optimal else min(self.problem.cost(run.bound), reached),
+            lower_bound=bound,
             optimal=run.optimal,
             iterations=run.iterations,
             runtime=run.elapsed,
             seed=seed,
             algorithm=algorithm,
-            objective=self.problem.objective,
+            objective=objective,
             workers=run.workers,
             stop_reason=reason,
             history=history,
@@ -120,16 +142,19 @@ class WithBreaks(Variant):
         if not weights.risk:
             searched = planning.planned(plain, plain.objective) if shop.has_max_run else plain
         super().__init__(searched, seconds, tidies=shop.by_unit and self._planned.shop.rest > 0)
-        if not shop.by_unit:
-            settling = _SETTLING_SECONDS * plain.instance.times.size
-            self.closing_seconds += settling * (1 if shop.is_plain else 5)
+        if not shop.by_unit:  # a short limit on a large shop leaves time for fewer plans, or none
+            each = _SETTLING_SECONDS * plain.instance.times.size * (1 if shop.is_plain else 2)
+            self._settles = sum(seconds + _GRACE >= steps * each for steps in (2.5, 6))
+            self.closing_seconds += each * (1 + self._settles)
 
     def schedule(self, run: RunState) -> Schedule:
         problem, shop = self._planned, self._planned.shop
         if not shop.rest or (shop.by_unit and problem is self.problem):
             return super().schedule(run)
         if not shop.by_unit:
-            plan = planning.settled(problem, run.best)
+            if not self._settles:
+                return super().schedule(run)
+            plan = planning.settled(problem, run.best, tries_bare=self._settles > 1)
             if problem is self.problem:
                 run.salvage(plan)
             return solutions.schedule_of(problem, plan)
@@ -152,68 +177,26 @@ class WithForcedBreaks(Variant):
     plans_breaks = True
 
 
-class WithUncertainty(Variant):
-    """The search and the report have samples of their own: of given scenarios, half each.
-
-    The time left for the report follows from how fast this machine drew those of the search.
-    """
-
-    def __init__(
-        self, plain: Problem, given: Uncertainty, seconds: float, rng: "Generator"
-    ) -> None:
-        instance, size = plain.instance, plain.instance.times.size
-        source = uncertainty.checked(given, instance)
-        times = min(seconds * _SAMPLING_SHARE / _SAMPLING_SECONDS, _MOST_TIMES)
-        self._samples = max(min(math.floor(times / size), 10_000), _LEAST_SAMPLES)
-        for_search = min(self._samples, _MOST_SEARCH_SAMPLES)
-        self._described: LogNormal | dict[str, int]
-        started = perf_counter()
-        if isinstance(source, LogNormal):
-            scenarios = uncertainty.draw(source, instance, for_search, rng, _SEARCH_TICKS)
-            self._fresh: uncertainty.Source = source
-            self._described = source
-        elif len(source) < 2 * _LEAST_SAMPLES:
-            raise InputError(
-                f"solve needs {2 * _LEAST_SAMPLES} scenarios at least, for it keeps half of them "
-                f"to report on, and there are {len(source)}"
-            )
-        else:
-            order = rng.permutation(len(source))
-            scenarios = uncertainty.given(source[order[::2][:for_search]], instance)
-            self._fresh = source[order[1::2][: self._samples]]
-            self._described = {"scenarios": len(source)}
-        per_sample = _REPORT_TO_DRAW * (perf_counter() - started) / len(scenarios.counts)
-        self._seed = int(rng.integers(2**63))
-        super().__init__(UncertainProblem(plain, scenarios), seconds)
-        self.closing_seconds += min(per_sample * self._samples, _MOST_CLOSING_SHARE * seconds)
-
-    def result(self, run: RunState, algorithm: str, seed: int, reason: str) -> Result:
-        result = super().result(run, algorithm, seed, reason)
-        outcome = simulate(result.schedule, self._fresh, samples=self._samples, seed=self._seed)
-        return replace(
-            result,
-            uncertainty=self._described,
-            expected_total_cost=outcome.mean,
-            confidence_interval=outcome.confidence_interval,
-            runtime=run.elapsed,
-        )
+def check_request(plain: Problem, algorithm: str, plan_breaks: bool) -> bool:
+    """That the algorithm suits the problem. Returns `plan_breaks`, checked."""
+    plan_breaks = checks.flag(plan_breaks, "plan_breaks")
+    if plain.risk_model.max_run is not None and not plan_breaks:
+        raise InputError("max_run forces breaks, so it needs plan_breaks (--plan-breaks)")
+    if algorithm not in ("auto", "neh"):
+        ordered = {"before", "first", "past", "max_run"}
+        plain.require(FEATURES.keys() - ordered, f'the algorithm "{algorithm}"', 'use "auto"')
+    return plan_breaks
 
 
 def variant_for(
     plain: Problem,
     algorithm: str,
     plan_breaks: bool,
-    given: Uncertainty | None,
+    given: "Uncertainty | None",
     seconds: float,
     rng: "Generator",
 ) -> Variant:
-    plan_breaks = checks.flag(plan_breaks, "plan_breaks")
-    has_max_run = plain.risk_model.max_run is not None
-    if has_max_run and not plan_breaks:
-        raise InputError("max_run forces breaks, so it needs plan_breaks (--plan-breaks)")
-    if algorithm not in ("auto", "neh"):
-        ordered = {"before", "first", "past", "max_run"}
-        plain.require(FEATURES.keys() - ordered, f'the algorithm "{algorithm}"', 'use "auto"')
+    plan_breaks = check_request(plain, algorithm, plan_breaks)
     if given is not None:
         plain.require(FEATURES.keys() - {"past"}, "uncertainty", "`simulate` takes the new plan")
     if not plan_breaks and given is None:
@@ -223,11 +206,13 @@ def variant_for(
             "breaks can't be planned under uncertain times, for a plan is fitted to exact ones: "
             "plan the breaks, and then use `simulate` to see how the schedule holds"
         )
-    if algorithm == "neh" and has_max_run:
+    if algorithm == "neh" and plain.risk_model.max_run is not None:
         return WithForcedBreaks(plain, seconds)
     if algorithm != "auto":
         what = "plan breaks" if plan_breaks else "allow for uncertain times"
         raise InputError(f'only the algorithm "auto" can {what}: "{algorithm}" has no moves for it')
-    return (
-        WithBreaks(plain, seconds) if given is None else WithUncertainty(plain, given, seconds, rng)
-    )
+    if given is None:
+        return WithBreaks(plain, seconds)
+    from brils.search.uncertain import WithUncertainty
+
+    return WithUncertainty(plain, given, seconds, rng)

@@ -117,9 +117,17 @@ cdef class Shop:
         self.n_groups = max(1, (thresholds.shape[1] + BAND_GROUP - 1) // BAND_GROUP)
         self.thresholds = padded(thresholds, self.n_groups * BAND_GROUP, self.horizon)
         self.prices = padded(prices, self.n_groups * BAND_GROUP, 0)
-        self.top_thresholds = (thresholds * (prices > 0)).max(axis=1, initial=0)
-        priced = np.minimum(self.thresholds, np.asarray(self.top_thresholds)[:, None])
-        self.limits = np.hstack([np.tile([self.horizon, 0], (self.n_machines, 1)), priced])
+        cdef Py_ssize_t n_bands = self.prices.shape[1], k, band
+        cdef int64_t[::1] tops = np.zeros(self.n_machines, dtype=np.int64)
+        cdef int64_t[:, ::1] limits = np.zeros((self.n_machines, 2 + n_bands), dtype=np.int64)
+        for k in range(self.n_machines):
+            for band in range(n_bands):
+                if self.prices[k, band] > 0:
+                    tops[k] = max(tops[k], self.thresholds[k, band])
+            limits[k, 0] = self.horizon
+            for band in range(n_bands):
+                limits[k, 2 + band] = min(self.thresholds[k, band], tops[k])
+        self.top_thresholds, self.limits = tops, limits
         if self.has_max_run:
             max_run = self.fields["max_run"]
             self.limits = np.minimum(self.limits, max_run[:, None])
@@ -192,7 +200,8 @@ cdef class Shop:
 
     def kinds(self):
         """A number for each job, the same for those that no sequence can tell apart."""
-        first, keys = {}, [row.tobytes() for row in np.asarray(self.table)]
+        cdef Py_ssize_t size = self.n_columns * sizeof(int64_t), row
+        first, keys = {}, [(<const char*>&self.table[row, 0])[:size] for row in range(self.n_jobs)]
         for job in self.fields["paired"]:
             keys[job] = job
         return np.array([first.setdefault(key, job) for job, key in enumerate(keys)], np.int32)
@@ -213,6 +222,8 @@ cdef Windows windows_from(windows):
 
 
 cdef object padded(values, Py_ssize_t columns, filler):
+    if values.shape[1] == columns:
+        return np.ascontiguousarray(values)
     result = np.full((len(values), columns), filler, dtype=values.dtype)
     result[:, :values.shape[1]] = values
     return result

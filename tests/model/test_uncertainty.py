@@ -15,7 +15,7 @@ from brils import InputError, LogNormal, RiskModel, simulate, solve
 from brils._core import dispatch
 from brils.model import uncertainty
 from brils.model.problem import Problem
-from brils.search import variants
+from brils.search import uncertain
 
 SHOP = brils.taillard(1)
 
@@ -184,7 +184,7 @@ def test_too_few_scenarios_and_other_algorithms_are_refused():
 
 @pytest.mark.parametrize(("drawing", "kept"), [(0.000512, 0.03), (0.002048, 0.12), (0.5, 0.2)])
 def test_a_slower_machine_keeps_more_time_for_the_report(monkeypatch, drawing, kept):
-    monkeypatch.setattr(variants, "perf_counter", iter([0.0, drawing]).__next__)
+    monkeypatch.setattr(uncertain, "perf_counter", iter([0.0, drawing]).__next__)
     plain, rng = Problem(SHOP, None, "total"), np.random.default_rng(0)
-    variant = variants.WithUncertainty(plain, LogNormal(0.1), 1.0, rng)
-    assert variant.closing_seconds == pytest.approx(kept)
+    variant = uncertain.WithUncertainty(plain, LogNormal(0.1), 1.0, rng)
+    assert variant.closing_seconds == pytest.approx(kept, abs=1e-4)

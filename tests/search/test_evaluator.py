@@ -1,6 +1,7 @@
 """What the Evaluator takes and refuses. Its kernels are tested in test_kernels.py."""
 
 import copy
+import itertools
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 
@@ -8,6 +9,7 @@ import numpy as np
 import oracle
 import pandas as pd
 import pytest
+from plants import SMALL_SIZES, full_cases, random_cases
 from shops import random_times, shuffled
 
 import brils
@@ -120,3 +122,47 @@ def test_threads_share_an_evaluator():
 
     with ThreadPoolExecutor(8) as threads:
         assert list(threads.map(answers, range(64))) == list(map(answers, range(64)))
+
+
+CASES = random_cases(SMALL_SIZES[:6], 3) + full_cases([(5, 3), (9, 2)], 12)
+
+
+def test_timetables_are_those_of_evaluate():
+    for case in CASES:
+        shop, n = case.instance, case.instance.n_jobs
+        free, model = shop._replace(before=None), case.options["risk_model"]
+        rows = [shuffled(n, seed) for seed in range(3)]
+        starts, ends = brils.Evaluator(shop, risk_model=model).timetables(rows)
+        for row, start, end in zip(rows, starts, ends, strict=True):
+            schedule = brils.evaluate(free, row, risk_model=model)
+            assert np.array_equal([start, end], [schedule.start, schedule.end]), case
+
+
+def test_a_timetable_has_nan_for_the_jobs_left_out():
+    evaluator = brils.Evaluator(brils.Instance([[0.5, 1], [2, 2], [1, 3]]))
+    start, end = evaluator.timetables([["J3", "J1"]])
+    assert np.array_equal(start, [[[1, 4], [np.nan] * 2, [0, 1]]], equal_nan=True)
+    assert np.array_equal(end[:, :, -1], [[5, np.nan, 4]], equal_nan=True)
+    assert evaluator.timetables([])[0].shape == (0, 3, 2)
+    with pytest.raises(InputError, match="sequence 1 has job 2 twice"):
+        evaluator.timetables(np.array([[0, 1], [2, 2]]))
+
+
+def test_a_subset_is_solved_under_the_whole_shops_costs():
+    for case in CASES:
+        options = {key: case.options[key] for key in ("objective", "risk_model")}
+        evaluator = brils.Evaluator(case.instance, **options)
+        jobs = shuffled(case.instance.n_jobs, 1)[:4]
+        least = evaluator.costs(list(itertools.permutations(jobs))).min()
+        for iterations in 2, 5:
+            sequence, cost = evaluator.solve(jobs, iterations=iterations, seed=1)
+            assert sorted(sequence) == sorted(jobs)
+            assert cost == evaluator.cost(sequence) == pytest.approx(least, rel=1e-12), case
+
+
+def test_a_subset_is_never_worse_than_it_was_given():
+    jobs, cost = EVALUATOR.solve(range(100, 130), iterations=20, seed=1)
+    assert cost < EVALUATOR.improve(range(100, 130))[1]
+    assert EVALUATOR.solve(jobs, iterations=1, seed=2)[1] <= cost
+    assert EVALUATOR.solve([]) == ([], 0)
+    assert EVALUATOR.solve(["J8"]) == ([7], EVALUATOR.cost([7]))

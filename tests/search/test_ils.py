@@ -48,7 +48,8 @@ def test_stepping_in_python_gives_what_the_compiled_loop_does(role):
 def test_a_custom_cost_chooses_the_best():
     algorithm = IteratedLocalSearch(cost=lambda sequence: sequence.index(3) - 100)
     result = solve(SHOP, algorithm=algorithm, iterations=200, seed=1)
-    assert result.history[-1].cost == result.sequence.index(3) - 100 < result.history[0].cost
+    assert result.history[-1].cost == result.objective_value == -100
+    assert result.sequence[0] == 3
     assert not result.optimal
     assert result.total_cost == float(oracle.total(TIMES, result.sequence))
 

@@ -86,7 +86,7 @@ def test_a_local_search_cut_short_keeps_its_gain(clock):
 
 
 def test_the_default_limit_is_a_hundredth_of_a_second_an_operation_up_to_a_minute(clock):
-    assert solving.default_time_limit(SHOP) == pytest.approx(1.92)
+    assert run.default_time_limit(SHOP) == pytest.approx(1.92)
     result = solve(LARGE, seed=1)
     assert result.stop_reason == "time_limit"
     assert 60 <= result.runtime < 65
@@ -278,3 +278,31 @@ def test_auto_is_never_worse_than_the_given_order(clock, settings):
     for limit in {"time_limit": 0.5}, {"iterations": 0}:
         result = solve(shop, risk_model=model, seed=1, **limit, **settings)
         assert result.total_cost <= good.total_cost
+
+
+def test_progress_shows_a_bar_and_changes_nothing(capsys):
+    result = solve(brils.Instance(random_times(24, 2)), iterations=2, seed=1, progress=True)
+    shown = capsys.readouterr()
+    assert (shown.out, "] best " in shown.err) == ("", True)
+    assert result.schedule == solve(result.schedule.instance, iterations=2, seed=1).schedule
+    assert capsys.readouterr().err == ""
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"plan_breaks": True, "risk_model": brils.RiskModel(min_break=15)},
+        {"uncertainty": brils.LogNormal(0.1)},
+    ],
+    ids=["plan_breaks", "uncertainty"],
+)
+def test_a_limit_too_short_for_the_last_steps_still_gives_a_whole_result(settings):
+    shop = brils.Instance(np.random.default_rng(1).integers(1, 99, (1000, 60)))
+    result = solve(shop, time_limit=0.001, seed=1, **settings)
+    model = settings.get("risk_model")
+    assert result.schedule == brils.evaluate(shop, result.sequence, risk_model=model)
+    assert not result.optimal
+    if "uncertainty" in settings:
+        low, high = result.confidence_interval
+        assert low < result.expected_total_cost < high
+        assert result.expected_total_cost == pytest.approx(result.total_cost, rel=0.05)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from brils import extras, files
 from brils.model.instance import Instance
-from brils.model.objective import Objective
+from brils.model.objective import Objective, ObjectiveName
 from brils.model.problem import Problem
 from brils.model.risk import RiskModel
 from brils.search.milp.model import Model, check_fit
@@ -17,7 +17,7 @@ def write_milp(
     instance: Instance,
     path: files.AnyPath,
     *,
-    objective: str | Objective = "total",
+    objective: ObjectiveName | Objective = "total",
     risk_model: RiskModel | None = None,
 ) -> None:
     """Write the shop's model as LP or MPS, by the ending. Its optimum is the least cost."""

@@ -8,7 +8,6 @@ import math
 import warnings
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
-from dataclasses import replace
 from importlib import import_module
 from queue import SimpleQueue
 from typing import Any
@@ -55,7 +54,7 @@ def search(run: RunState, initial: Jobs | None) -> None:
 def _start(run: RunState, initial: Jobs | None) -> Jobs:
     """Only the sequence counts: any proof must be the model's."""
     heuristic = run.sibling(run.rng, lambda _: False)
-    heuristic.limits = replace(heuristic.limits, iterations=_START_ITERATIONS)
+    heuristic.limits = heuristic.limits._replace(iterations=_START_ITERATIONS)
     heuristic.best = run.best
     with suppress(Stop):
         team.search(heuristic, initial)

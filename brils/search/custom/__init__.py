@@ -1,0 +1,1 @@
+"""Searches that go by a cost of the caller's own."""
