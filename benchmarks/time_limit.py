@@ -14,6 +14,7 @@ REQUESTS = {
     ],
     "plan_breaks": [BREAKS],
     "uncertainty": [{"uncertainty": brils.LogNormal(0.1)}],
+    "custom cost": [{"objective": lambda sequence: sequence[0] - sequence[-1]}],
 }
 
 
