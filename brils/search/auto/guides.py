@@ -1,10 +1,10 @@
 """The settings of the beams' guides, and how they are fitted to a shop during its run.
 
 A guide ranks partial sequences. Its settings are pure numbers that multiply the shop's own times,
-so the unit of time plays no part. `guides.csv` has a row per setting. Its column "step" is how far
-a trial strays, and every other one is a preset, fitted on generated shops of one kind or size by
-`benchmarks/fit_guide.py`. A column is named "family:kind", and a problem names the family that
-suits it.
+so the unit of time plays no part. `guides.csv` has a row for each setting of the forward beams, and
+`makespan_guides.csv` for the makespan beam. A column of steps says how far a trial strays. Every
+other one is a preset, fitted on generated shops of one kind or size by `benchmarks/fit_guide.py`.
+A preset is named "family:kind", and a problem names the family that suits it.
 """
 
 import math
@@ -25,30 +25,45 @@ Guide: TypeAlias = NDArray[np.float32]
 GENERATION = 12  # trials
 _PARENTS = 3
 _MEMORY = 0.8  # of the path, from one generation to the next
+_SIZES = {  # the preset that they correct, their columns, and their jobs and machines
+    "risk": ("risk:uniform", "size", (50, 500), (5, 20)),
+    "makespan": ("makespan:uniform", "makespan_size", (50, 800), (20, 60)),
+}
 
 
 @cache
 def table() -> dict[str, Guide]:
-    with open(os.path.join(os.path.dirname(__file__), "guides.csv"), encoding="utf-8") as file:
-        lines = file.read().splitlines()
-    rows = {name: cells for name, *cells in (line.split(",") for line in lines)}
-    values = np.array([rows[name] for name in dispatch.beams().SETTINGS], dtype=np.float32)
-    return dict(zip(rows["setting"], np.ascontiguousarray(values.T), strict=True))
+    """By column. A setting that a beam has no use for is 0."""
+    columns: dict[str, Guide] = {}
+    for name in "guides.csv", "makespan_guides.csv":
+        with open(os.path.join(os.path.dirname(__file__), name), encoding="utf-8") as file:
+            rows = {key: cells for key, *cells in (line.strip().split(",") for line in file)}
+        blank = ["0"] * len(rows["setting"])
+        values = np.array([rows.get(key, blank) for key in dispatch.beams().SETTINGS], np.float32)
+        columns |= zip(rows["setting"], np.ascontiguousarray(values.T), strict=True)
+    return columns
 
 
-def sized(guide: Guide, n_jobs: int, n_machines: int) -> Guide:
-    """A guide of the forward beam, corrected for a size by interpolating the presets of four sizes.
+def sized(guide: Guide, family: str, n_jobs: int, n_machines: int) -> Guide:
+    """Corrected for a size, by interpolating between the presets of four sizes.
 
-    Those were fitted on uniform times, and spoil the preset for correlated ones, which opts out.
+    Those were fitted on uniform times, and spoil the presets for other times, which opt out.
     """
-    long = (math.sqrt(min(max(n_jobs, 50), 500) / 50) - 1) / (math.sqrt(10) - 1)
-    deep = math.sqrt(min(max(n_machines, 5), 20) / 5) - 1
-    presets = table()
-    few = (1 - deep) * presets["size:50x5"] + deep * presets["size:50x20"]
-    many = (1 - deep) * presets["size:500x5"] + deep * presets["size:500x20"]
-    shift = (1 - long) * few + long * many - presets["risk:uniform"]
+    base, prefix, jobs, machines = _SIZES["makespan" if family == "makespan" else "risk"]
+    long, deep = _between(n_jobs, *jobs), _between(n_machines, *machines)
+    corners = [[table()[f"{prefix}:{n}x{m}"] for m in machines] for n in jobs]
+    few, many = ((1 - deep) * shallow + deep * deepest for shallow, deepest in corners)
+    shift = (1 - long) * few + long * many - table()[base]
     sizing = float(guide[dispatch.beams().SETTINGS.index("sizing")])
     return (guide + sizing * shift).astype(np.float32)
+
+
+def _between(size: int, least: int, most: int) -> float:
+    """From 0 to 1, on a scale that is nearly logarithmic, and the same on every processor."""
+    ratios = [min(max(size, least), most) / least, most / least]
+    for _ in range(6):
+        ratios = [math.sqrt(ratio) for ratio in ratios]
+    return (ratios[0] - 1) / (ratios[1] - 1)
 
 
 class Tuner:
@@ -61,7 +76,7 @@ class Tuner:
     def __init__(self, beam: str, rng: "Generator") -> None:
         self.presets = [guide for name, guide in table().items() if name.startswith(f"{beam}:")]
         self.default = self.guide = self.presets[0]
-        self._rng, self._steps = rng, table()["step"]
+        self._rng, self._steps = rng, table().get(f"{beam}_step", table()["step"])
         self._noise = np.zeros((GENERATION, len(self._steps)), dtype=np.float32)
         self._path = self._noise[0]
 
@@ -91,7 +106,7 @@ class Tuner:
         step = self._noise[np.argsort(scores, kind="stable")[:_PARENTS]].mean(axis=0)
         # Under pure luck, each coordinate of the path has a variance of 1.
         self._path = _MEMORY * self._path + math.sqrt((1 - _MEMORY**2) * _PARENTS) * step
-        conviction = math.fsum(self._path * self._path) / len(step) - 1
+        conviction = math.fsum(self._path[self._steps > 0] ** 2) / np.count_nonzero(self._steps) - 1
         self.guide = self.guide + min(max(conviction, 0.15), 1) * self._steps * step
 
 

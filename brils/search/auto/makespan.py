@@ -1,18 +1,28 @@
 """The strategies for the makespan."""
 
 import math
+from collections.abc import Generator
+from typing import TypeAlias
 
 from brils._core import dispatch
 from brils._core.greedy import IteratedGreedy
 from brils._core.tour import TourSearch
+from brils.model.checks import Jobs
 from brils.model.problem import Problem
 from brils.search.auto import guides
 from brils.search.auto.starts import own_start
-from brils.search.auto.worker import Account, Solution, Tasks, Worker, better
+from brils.search.auto.worker import Account, Solution, Task, Tasks, Worker, better
+
+
+Pass: TypeAlias = Generator[Task, Solution, Solution]
+
+_FITTING = 0.04  # of a round, for the whole passes
+_STRICT = 0.85  # of the passes over windows must shorten the makespan, and end early if they can't
+_PATIENCE = 30  # whole passes' worth of work, at least, before a sequence is given up
 
 
 def beams(worker: Worker, account: Account) -> Tasks:
-    """Whole passes that fit the guide to this shop, then passes over windows of a sequence.
+    """Whole passes fit the guide to this shop. Then passes order windows of a sequence anew.
 
     It also serves the total cost, in shops where little can be done about the risk.
     """
@@ -20,36 +30,49 @@ def beams(worker: Worker, account: Account) -> Tasks:
     n, m = problem.ticks.counts.shape
     shop = Problem(problem.instance, problem.risk_model, "makespan").shop
     beam = dispatch.beams().MakespanBeam(shop, worker.kinds, worker.memory_cap // 4)
-    tuner = guides.Tuner("makespan", rng)
+    tuner, per_width = guides.Tuner("makespan", rng), _work(n, m, 1) - _work(n, m, 0)
 
-    def work(jobs: int, width: float) -> int:
-        return int(width * jobs * (m + 6) * (jobs / 2 + 30))
+    def run(guide: guides.Guide, width: float, jobs: Jobs, window: range, ceiling: float) -> Pass:
+        picks_side = ceiling < math.inf and rng.random() < (0.5 if m < 30 else 0.15)
+        guide, budget = guides.sized(guide, "makespan", n, m), _work(len(window), m, width)
+        beam.aim(guide, budget, window.start, window.stop, ceiling, picks_side)
+        found = yield beam, jobs
+        worker.report(account, found.score)
+        return found
 
+    def reorder(own: Solution, width: float) -> Pass:
+        size = min(n, int(guides.log_uniform(rng, 25, 1.2 * max(n, 25))))
+        first = min(max(0, int(rng.random() * (n - size / 3) - size / 3)), n - size)
+        ceiling = round(shop.score(own.jobs) / shop.makespan_price) - (rng.random() < _STRICT)
+        guide, width = tuner.stray(tuner.guide, 0.8), guides.log_uniform(rng, width / 3, 3 * width)
+        return (yield from run(guide, width, own.jobs, range(first, first + size), ceiling))
+
+    own = Solution(math.inf, worker.best.jobs)
     while True:
-        length = worker.next_length(account, 3 * guides.GENERATION * work(n, 4), growth=1)
-        begun, own = account.spent, Solution(math.inf, worker.best.jobs)
-        width = max(4.0, 2 * math.sqrt(length / work(n, 1)))
-        width = min(width, length / work(n, 3 * guides.GENERATION))
-        while own.score == math.inf or account.spent < begun + 0.2 * length:
-            scores = []
+        length = worker.next_length(account, 4 * guides.GENERATION * _work(n, m, 4), growth=8)
+        begun, width = account.spent, max(4.0, 1.5 * math.sqrt(length / per_width))
+        while own.score == math.inf or account.spent < begun + _FITTING * length:
+            scores, narrow = [], min(width, length / per_width / 100)
             for guide in tuner.trials():
-                beam.aim(guide, work(n, width), 0, n, math.inf, False)
-                found = yield beam, own.jobs
+                found = yield from run(guide, narrow, own.jobs, range(n), math.inf)
                 scores.append(found.score)
                 own = better(own, found)
-                worker.report(account, own.score)
             tuner.learn(scores)
+        born = gained = account.spent
         while account.spent < begun + length:
-            if account.spent > begun + 0.7 * length and not problem.shop.has_risk:
-                own = better(own, worker.best)
-            size = min(n, int(guides.log_uniform(rng, 12, max(n, 12))))
-            first = min(max(0, int(rng.random() * (n - size / 3) - size / 3)), n - size)
-            budget = work(size, guides.log_uniform(rng, width / 3, 1.5 * width))
-            beam.aim(
-                tuner.stray(tuner.guide), budget, first, first + size, shop.score(own.jobs), False
-            )
-            own = yield beam, own.jobs
-            worker.report(account, own.score)
+            if account.spent > begun + 0.7 * length:
+                own = own if problem.shop.has_risk else better(own, worker.best)
+            elif account.spent - gained > gained - born + _PATIENCE * width * per_width:
+                own = yield from run(tuner.stray(tuner.guide), width, own.jobs, range(n), math.inf)
+                born = gained = account.spent
+            found = yield from reorder(own, width)
+            own, gained = found, account.spent if found.score < own.score else gained
+
+
+def _work(n_jobs: int, n_machines: int, width: float) -> int:
+    """Of a pass over so many jobs, roughly."""
+    node = (n_jobs / 2 + 24) * (n_machines + 6) / 2 + 8 * n_machines + 300
+    return int(n_jobs * (width * node + (n_jobs + 250 + 5 * min(n_machines, 100)) * n_machines))
 
 
 def greedy(worker: Worker, account: Account) -> Tasks:

@@ -39,13 +39,13 @@ def prune(worker: Worker, account: Account) -> Tasks:
     problem = worker.problem
     shop, n = problem.shop, problem.shop.n_jobs
     beam = dispatch.beams().MakespanBeam(shop, worker.kinds, worker.memory_cap * 3 // 4)
-    tuner = guides.Tuner("pruning", worker.rng)
+    tuner = guides.Tuner("makespan", worker.rng)
     account.share = 0.5 if n <= 20 or shop.n_machines <= 10 else 0.03
     while True:
         start = worker.best
         length = worker.next_length(account, 100 * n * n * shop.n_machines, growth=1)
         beam.aim(
-            tuner.stray(tuner.guide),
+            guides.sized(tuner.stray(tuner.guide), "makespan", n, shop.n_machines),
             length,
             0,
             n,

@@ -34,7 +34,7 @@ def beams(worker: Worker, account: Account) -> Tasks:
     def run(guides: Iterable[Guide], work: float) -> Scores:
         scores = []
         for guide in guides:
-            beam.aim(sized(guide, n, m), int(work), shop.n_first)
+            beam.aim(sized(guide, "risk", n, m), int(work), shop.n_first)
             scores.append((yield beam, worker.best.jobs).score)
             worker.report(account, scores[-1], expected_gain * scores[-1])
         return scores
@@ -47,7 +47,7 @@ def beams(worker: Worker, account: Account) -> Tasks:
         sample = shop.subset(rng.choice(n, tried, replace=False))
         small_beam = dispatch.beams().ForwardBeam(sample, jobs, 2**22)
         for guide in guides:
-            small_beam.aim(sized(guide, tried, m), int(work), 0)
+            small_beam.aim(sized(guide, "risk", tried, m), int(work), 0)
             scores.append(sample.score((yield small_beam, plan).jobs))
         return scores
 
