@@ -15,6 +15,11 @@ class Beam(Effort):
 class ForwardBeam(Beam):
     def aim(self, guide: NDArray[np.float32], budget: int, first: int) -> None: ...
 
+class RiskBeam(Beam):
+    def aim(self, guide: NDArray[np.float32], budget: int, first: int) -> None: ...
+
+def suits_risk_beam(shop: Shop) -> bool: ...
+
 class MakespanBeam(Beam):
     def aim(
         self,

@@ -12,7 +12,7 @@ from brils._core.shop import Shop
 
 if TYPE_CHECKING:
     from brils._core import kernels
-    from brils._core.beams import ForwardBeam, MakespanBeam
+    from brils._core.beams import ForwardBeam, MakespanBeam, RiskBeam
     from brils._core.interfaces import InsertionScorer
 
 LANE_LIMITS = {16: 2**16 - 1, 32: 2**31 - 1, 64: 2**63 - 1}
@@ -36,6 +36,9 @@ class Beams(Protocol):
     SETTINGS: tuple[str, ...]
     ForwardBeam: type[ForwardBeam]
     MakespanBeam: type[MakespanBeam]
+    RiskBeam: type[RiskBeam]
+
+    def suits_risk_beam(self, shop: Shop) -> bool: ...
 
 
 class Builds(NamedTuple):

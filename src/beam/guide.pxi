@@ -1,5 +1,5 @@
 # What a beam ranks its nodes by: each machine's idle time, weighed anew at every level, and a price
-# on each job placed. The settings' values are in brils/search/auto/guides.csv. "By machine" is the
+# on each job placed. The settings' values are in brils/search/auto. "By machine" is the
 # change from the first machine to the last, and "by depth" that from the first level to the last.
 
 cdef struct Guide:
@@ -12,6 +12,7 @@ cdef struct Guide:
     # The prices of a job's traits, which keep convenient jobs from being spent early.
     float length, length_by_depth, slope, slope_by_depth, lead, lead_by_depth
     float roughness, roughness_by_depth, oddness, oddness_by_depth, peak, peak_by_depth
+    float scatter, scatter_by_depth, drift, drift_by_depth
     # A queue is priced above the knee by the forward beam, and below it by the makespan beam.
     float queue, queue_knee
     float tail  # risk: the run-out expected after each machine; makespan: queues fade at the end
@@ -28,19 +29,22 @@ cdef struct Guide:
     float by_time  # the beam is compared with the reference at the same time, not the same level
     float campaign  # the price of a changeover that is yet to come
     float variety  # 1 to keep only one node for each set of jobs and last job, else 0
-    # For the makespan beam: the price of the bound.
+    # For the two beams of plain shops: the share of a machine's shortage that the next one feels.
+    float carry
+    # For the risk beam: more on the price of a queue, where a shortage starts, and a tilt of bands.
+    float queue_by_machine, queue_by_depth, short_queue, saving_by_band
+    # For the makespan beam: the price of the bound, and more on the knee and price of a queue.
     float bound, bound_by_depth
-    float knee_by_machine, knee_by_depth, knee_opening, knee_closing, queue_opening, carry
+    float knee_by_machine, knee_by_depth, knee_opening, knee_closing, queue_opening
+    # For paths.pxi: the weight of crossings and of occupancy, the blur, and the length of a step.
     float path, path_work, path_blur, path_blur_by_left, step, step_by_jobs, step_by_machines
-    float scatter, scatter_by_depth, drift, drift_by_depth
-    float x0, x1, x2, x3, x4, x5, x6, x7, x8, x9
     float sizing  # for guides.py: 1 if the corrections for a shop's size suit this guide, else 0
 
 cdef Guide BLANK_GUIDE
 SETTINGS = tuple(<object>BLANK_GUIDE)  # their order in the array that a beam is given
 
 cdef enum:
-    TRAITS = 8  # of a job: length, slope, lead, roughness, oddness and peak
+    TRAITS = 8  # of a job: see `traits_of`
 
 
 cdef struct Stage:  # of a level within the whole sequence
@@ -102,7 +106,8 @@ cdef object traits_of(times):
 
     Length is the total time, slope how much of it comes late, lead the time on the first machine,
     roughness the change between machines, oddness the length's distance from the mean, and peak the
-    longest operation. `cumsum` adds floats in an order that no processor changes.
+    longest operation. Scatter is how far its times stray from the usual pattern, and drift how far
+    their running sum does. `cumsum` adds floats in an order that no processor changes.
     """
     m = times.shape[1]
     apart = times - times.sum(axis=0) / len(times)

@@ -2,7 +2,8 @@
 #
 # Times m, a score is a constant, plus every machine's idle time, less the *savings*: what each
 # period costs below the top rate. While a machine's queue is long no break can come, so its open
-# period is unlikely to end as cheaply as it could now.
+# period is unlikely to end as cheaply as it could now. It is likelier where the machines before it
+# have short queues, since their idle time will be passed on.
 
 cdef enum:  # rows of floats, by machine. A period below a limit saves that rate.
     LIMITS = 0
@@ -15,27 +16,31 @@ cdef enum:
 
 
 cdef struct RiskPrices:  # of one machine, in 16 bits
-    svec idle, gap, queue, room, short_, mixed
+    svec idle, gap, queue
     svec[BAND_GROUP] limits, rates
 
 
 cdef double scale_for_risk(Shop shop):
     times = np.asarray(shop.times)
     longest = max(2.5 * times.max(), max(shop.top_thresholds), 1)
-    return min(2048 * times.size / max(times.sum(), 1), 30000 / longest)
+    return min(USUAL_SCALE * times.size / max(times.sum(), 1), 30000 / longest)
+
+
+def suits_risk_beam(Shop shop):
+    """Whether it is plain, with no planned breaks, and with times that 16 bits can tell apart."""
+    return shop.is_plain and not shop.rest and scale_for_risk(shop) * np.mean(shop.times) >= 400
 
 
 @cython.final
 cdef class RiskBeam(PlainBeam):
     cdef const float[:, :, ::1] rows
-    cdef public float[:, ::1] traits
-    cdef Paths paths
+    cdef const float[:, ::1] traits
     cdef const float[::1] shortest_tails
     cdef float[:, ::1] machines
     cdef int16_t[::1] job_prices, ranks  # by slot
     cdef uint32_t[:, ::1] twins  # of the node at hand
     cdef uint8_t[::1] price_memory
-    cdef int16_t knee, reach, small_gap, roomy
+    cdef int16_t knee, reach, small_gap, short_queue
 
     def __init__(self, Shop shop, kinds, Py_ssize_t memory_cap):
         m, times = shop.n_machines, np.asarray(shop.times)
@@ -48,14 +53,16 @@ cdef class RiskBeam(PlainBeam):
         self.job_prices, self.ranks = np.zeros((2, shop.n_jobs + 32), dtype=np.int16)
         self.twins = np.zeros((4, self.row_size), dtype=np.uint32)
         self.price_memory = aligned_bytes(m * sizeof(RiskPrices))
-        self.paths = Paths(m)
         cdef Ranker ranker = Ranker(shop)
+        cdef RiskPrices* prices = <RiskPrices*>&self.price_memory[0]
         cdef Py_ssize_t k, band
         for k in range(m):
             self.machines[TOP_RATES, k] = ranker.top_rates[k]
             for band in range(BAND_GROUP):
                 self.machines[LIMITS + band, k] = ranker.machines[k].limits[band]
                 self.machines[RATES + band, k] = ranker.machines[k].rates[band]
+                limit = short_of(self.scale * self.machines[LIMITS + band, k] + 0.5)
+                prices[k].limits[band] = ssplat(limit)
 
     def aim(self, guide, int64_t budget, Py_ssize_t first):
         """Plan a pass that keeps the jobs before position `first`."""
@@ -92,20 +99,12 @@ cdef class RiskBeam(PlainBeam):
             self.mean_time * sqrt(left + 3.0),
         )
         cdef float* outlook = &self.machines[PROSPECTS, 0]
-        self.find_mean(prefix_at(self.state(self.level, 0), self.row_size).idle, &self.machines[USUAL_IDLE, 0])
+        cdef Prefix prefix = prefix_at(self.state(self.level, 0), self.row_size)
+        self.find_mean(prefix.idle, &self.machines[USUAL_IDLE, 0])
         for k in range(m):
             outlook[k] = self.loads[k] + self.shortest_tails[k] + self.machines[USUAL_IDLE, k]
             outlook[k] += self.guide.tail * self.mean_time * (m - 1 - k)
         weigh_machines(&self.guide, &stage, outlook, m, &self.machines[IDLE_WEIGHTS, 0])
-        if self.guide.path != 0:
-            memset(&self.paths.ends[0, 0], 0, 2 * m * sizeof(float))
-            self.find_mean(prefix_at(self.state(self.level, 0), self.row_size).end, &self.paths.ends[0, 0])
-            for k in range(m):
-                self.paths.remaining[k] = self.loads[k] - self.paths.ends[0, k] + self.machines[USUAL_IDLE, k]
-                self.paths.ends[1, k] = self.guide.x0 * 5 * self.mean_time * (m - 1 - k)
-            self.paths.weigh(&self.guide, self.mean_time, left + 1)
-            for k in range(m):
-                self.machines[IDLE_WEIGHTS, k] += self.guide.path * self.paths.crossings[0, k]
         self.price_machines(&stage)
         price_traits(&self.guide, &stage, self.trait_prices)
         for i in range(self.unplaced.size):
@@ -119,31 +118,29 @@ cdef class RiskBeam(PlainBeam):
         """An open period's saving counts less as the queue grows, and not at all from `reach`."""
         cdef Py_ssize_t m = self.shop.n_machines, k, band
         cdef double mean = self.scale * self.mean_time, share = max(self.guide.open_saving, 0)
-        cdef double reach = mean * share / max(self.guide.open_saving_by_queue, 1e-3), top
-        cdef double dearest = 1
+        cdef double reach = mean * share / max(self.guide.open_saving_by_queue, 1e-3)
+        cdef double dearest = 1, top, queue, rate
         cdef RiskPrices* prices = <RiskPrices*>&self.price_memory[0]
-        self.reach, self.knee = short_of(max(reach, mean)), short_of(mean * max(self.guide.queue_knee, 0))
-        self.small_gap = short_of(mean * max(1 + 3 * self.guide.x1, 0))
-        self.roomy = short_of(mean * max(2 + 3 * self.guide.x3, 0))
+        self.reach, self.small_gap = short_of(max(reach, mean)), short_of(mean)
+        self.knee = short_of(mean * max(self.guide.queue_knee, 0))
+        self.short_queue = short_of(mean * max(self.guide.short_queue, 0))
         share *= 65536.0 / self.reach
         for k in range(1, m):
             top = self.machines[TOP_RATES, k]
             dearest = max(dearest, abs(self.machines[IDLE_WEIGHTS, k]), top * max(share / 2, 2))
-        self.gain = 0
         self.set_gain(dearest)
         for k in range(1, m):
             top = self.machines[TOP_RATES, k]
+            queue = self.guide.queue + self.guide.queue_by_depth * (stage.depth - 0.5)
+            queue += self.guide.queue_by_machine * (k / (m - 1.0) - 0.5)
             self.machines[WORTHS, k] = self.guide.rest * self.mean_time * top
-            self.machines[QUEUE_PRICES, k] = (self.guide.queue + self.guide.x4 * (min(self.machines[IDLE_WEIGHTS, k], 3) - 1) + self.guide.x5 * stage.closing + self.guide.x6 * (stage.depth - .5) + self.guide.x7 * stage.opening) * top
+            self.machines[QUEUE_PRICES, k] = queue * top
             prices[k].idle = factor_of(self.gain * self.machines[IDLE_WEIGHTS, k])
             prices[k].gap = factor_of(self.gain * top * self.guide.small_gap)
-            prices[k].room = factor_of(self.gain * top * self.guide.x2)
-            prices[k].short_ = factor_of(self.gain * (self.guide.x9 + self.guide.queue_opening * self.machines[IDLE_WEIGHTS, k]) * 65536 / mean / 4)
-            prices[k].mixed = factor_of(self.gain * top * self.guide.knee_closing * 65536 / mean / 10)
-            prices[k].queue = factor_of(self.gain * self.machines[QUEUE_PRICES, k])
+            prices[k].queue = factor_of(self.gain * top * queue)
             for band in range(BAND_GROUP):
-                prices[k].limits[band] = ssplat(short_of(self.scale * self.machines[LIMITS + band, k] + .5))
-                prices[k].rates[band] = factor_of(self.gain * share * self.machines[RATES + band, k])
+                rate = self.machines[RATES + band, k] * (1 + self.guide.saving_by_band * (band - 1))
+                prices[k].rates[band] = factor_of(self.gain * share * rate)
 
     cdef int64_t work_per_node(self, Py_ssize_t n_unplaced) noexcept nogil:
         return (n_unplaced + 12) * (self.shop.n_machines + 2) + 6 * self.shop.n_machines + 250
@@ -185,16 +182,16 @@ cdef class RiskBeam(PlainBeam):
         cdef const uint32_t* twins = &self.twins[0, 0]
         cdef svec ready = sload(times), rank = sload(&self.job_prices[block * SLANES])
         cdef svec knee = ssplat(self.knee), reach = ssplat(self.reach)
-        cdef svec small_gap = ssplat(self.small_gap), roomy = ssplat(self.roomy)
-        cdef svec time, queue, idle, needed, period, rate, cost, gain, chance, shortage = ssplat(0)
-        cdef svec carry = factor_of(self.guide.carry), knee2 = ssplat(short_of(self.scale * self.mean_time * max(2.5 + 3 * self.guide.x8, 0)))
+        cdef svec small_gap = ssplat(self.small_gap), short_queue = ssplat(self.short_queue)
+        cdef svec carry = factor_of(self.guide.carry), shortage = ssplat(0)
+        cdef svec time, queue, idle, needed, period, rate, cost, gain, chance
         cdef Py_ssize_t row = self.row_size, k
         for k in range(1, self.shop.n_machines):
             time, queue = sload(times + k * SLANES), stwin(twins + k)
             idle, needed = pass_on(&ready, &queue, time), stwin(twins + 2 * row + k)
             shortage = sscaled(shortage, carry)
             chance = sexcess(ssum(reach, shortage), queue)
-            shortage = sexcess(ssum(knee2, shortage), queue)
+            shortage = sexcess(ssum(short_queue, shortage), queue)
             period = ssum(time, sif_greater(needed, idle, stwin(twins + row + k)))
             rate = sif_greater(prices[k].limits[0], period, prices[k].rates[0])
             rate = ssum(rate, sif_greater(prices[k].limits[1], period, prices[k].rates[1]))
@@ -202,10 +199,8 @@ cdef class RiskBeam(PlainBeam):
             gain = stwin(twins + 3 * row + k)
             gain = sdiff(gain, sif_greater(needed, idle, gain))
             gain = ssum(gain, sscaled(sscaled(period, rate), chance))
-            gain = sdiff(gain, sscaled(sscaled(shortage, shortage), prices[k].short_))
-            gain = ssum(gain, sscaled(sscaled(sexcess(roomy, period), chance), prices[k].mixed))
-            gain = ssum(gain, sscaled(sexcess(roomy, period), prices[k].room))
-            cost = ssum(sscaled(idle, prices[k].idle), sscaled(sleast(idle, small_gap), prices[k].gap))
+            cost = sscaled(sleast(idle, small_gap), prices[k].gap)
+            cost = ssum(cost, sscaled(idle, prices[k].idle))
             cost = ssum(cost, sscaled(sexcess(queue, knee), prices[k].queue))
             rank = ssum(rank, sdiff(cost, gain))
         return sleast(rank, ssplat(NEVER_TAKEN - 1))
@@ -216,7 +211,8 @@ cdef class RiskBeam(PlainBeam):
         for k in range(self.n_vectors):
             k *= FLANES
             total = self.plus(total, self.savings(k, fload(self.periods(state) + k)))
-        cdef float idle = prefix_at(state, self.row_size).idle[m - 1] - self.machines[USUAL_IDLE, m - 1]
+        cdef float idle = prefix_at(state, self.row_size).idle[m - 1]
+        idle -= self.machines[USUAL_IDLE, m - 1]
         return m * idle - self.saved(state)[0] - self.ticks_in(total)
 
     cdef void grow(self, float* state, float* parent, Child child) noexcept nogil:
@@ -228,7 +224,8 @@ cdef class RiskBeam(PlainBeam):
         add_traits(prefix, earlier, &self.traits[job, 0])
         for k in range(self.n_vectors):
             k *= FLANES
-            idle, work = idle_before(earlier, times + row, k, &start), fload(self.periods(parent) + k)
+            idle = idle_before(earlier, times + row, k, &start)
+            work = fload(self.periods(parent) + k)
             gap = fsum(idle, self.rested(parent, k))
             closed = if_break(gap, fsplat(self.shop.longest_gap), work)
             total = self.plus(total, self.savings(k, closed))

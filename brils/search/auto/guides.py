@@ -25,9 +25,9 @@ Guide: TypeAlias = NDArray[np.float32]
 GENERATION = 12  # trials
 _PARENTS = 3
 _MEMORY = 0.8  # of the path, from one generation to the next
-_SIZES = {  # the preset that they correct, their columns, and their jobs and machines
-    "risk": ("risk:uniform", "size", (50, 500), (5, 20)),
-    "makespan": ("makespan:uniform", "makespan_size", (50, 800), (20, 60)),
+_SIZES = {  # the name of their columns, and their jobs and machines
+    "risk": ("size", (50, 500), (5, 20)),
+    "makespan": ("makespan_size", (50, 800), (20, 60)),
 }
 
 
@@ -49,13 +49,22 @@ def sized(guide: Guide, family: str, n_jobs: int, n_machines: int) -> Guide:
 
     Those were fitted on uniform times, and spoil the presets for other times, which opt out.
     """
-    base, prefix, jobs, machines = _SIZES["makespan" if family == "makespan" else "risk"]
-    long, deep = _between(n_jobs, *jobs), _between(n_machines, *machines)
-    corners = [[table()[f"{prefix}:{n}x{m}"] for m in machines] for n in jobs]
-    few, many = ((1 - deep) * shallow + deep * deepest for shallow, deepest in corners)
-    shift = (1 - long) * few + long * many - table()[base]
+    base = table()["makespan:uniform" if family == "makespan" else "risk:uniform"]
+    corners = size_weights(family, n_jobs, n_machines).items()
+    shift = sum(weight * table()[name] for name, weight in corners) - base
     sizing = float(guide[dispatch.beams().SETTINGS.index("sizing")])
     return (guide + sizing * shift).astype(np.float32)
+
+
+def size_weights(family: str, n_jobs: int, n_machines: int) -> dict[str, float]:
+    """How much each of the four presets counts."""
+    prefix, jobs, machines = _SIZES["makespan" if family == "makespan" else "risk"]
+    long, deep = _between(n_jobs, *jobs), _between(n_machines, *machines)
+    return {
+        f"{prefix}:{n}x{m}": by_jobs * by_machines
+        for n, by_jobs in zip(jobs, (1 - long, long), strict=True)
+        for m, by_machines in zip(machines, (1 - deep, deep), strict=True)
+    }
 
 
 def _between(size: int, least: int, most: int) -> float:
@@ -106,7 +115,8 @@ class Tuner:
         step = self._noise[np.argsort(scores, kind="stable")[:_PARENTS]].mean(axis=0)
         # Under pure luck, each coordinate of the path has a variance of 1.
         self._path = _MEMORY * self._path + math.sqrt((1 - _MEMORY**2) * _PARENTS) * step
-        conviction = math.fsum(self._path[self._steps > 0] ** 2) / np.count_nonzero(self._steps) - 1
+        free = self._path[self._steps > 0]
+        conviction = math.fsum(free**2) / len(free) - 1
         self.guide = self.guide + min(max(conviction, 0.15), 1) * self._steps * step
 
 

@@ -2,15 +2,20 @@
 
 import math
 from collections.abc import Generator, Iterable
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
 from brils._core import dispatch
 from brils._core.shop import Shop
+from brils.model.checks import Jobs
 from brils.search.auto.guides import GENERATION, Guide, Tuner, log_uniform, sized
 from brils.search.auto.worker import Account, Solution, Task, Tasks, Worker
 
+if TYPE_CHECKING:
+    from brils._core.beams import ForwardBeam, RiskBeam
+
+K={}
 _SAMPLE = 150  # jobs: in a shop of more than twice as many, trials use a sample of this size
 # Narrow passes flatter a guide that was fitted on them, so it must lead the default by this much.
 # Where breaks are planned, the best guide differs more from shop to shop, and any lead will do.
@@ -24,7 +29,7 @@ def beams(worker: Worker, account: Account) -> Tasks:
     """Narrow passes fit the guide to this shop, a wide one uses it, and short ones mend the end."""
     shop, rng = worker.problem.guide_shop, worker.rng
     n, m = shop.n_jobs, shop.n_machines
-    beam = dispatch.beams().ForwardBeam(shop, worker.kinds, worker.memory_cap * 3 // 4)
+    beam = beam_for(shop, worker.kinds, worker.memory_cap * 3 // 4)
     tuner = Tuner(worker.problem.guide_family, rng)
     tried = _SAMPLE if n > 2 * _SAMPLE and _can_sample(shop) else n
     expected_gain = 0.01 if worker.is_order_book else 0.04
@@ -45,7 +50,7 @@ def beams(worker: Worker, account: Account) -> Tasks:
         jobs, scores = np.arange(tried, dtype=np.int32), []
         plan = np.pad(jobs, (0, tried * m * bool(shop.rest)))
         sample = shop.subset(rng.choice(n, tried, replace=False))
-        small_beam = dispatch.beams().ForwardBeam(sample, jobs, 2**22)
+        small_beam = beam_for(sample, jobs, 2**22)
         for guide in guides:
             small_beam.aim(sized(guide, "risk", tried, m), int(work), 0)
             scores.append(sample.score((yield small_beam, plan).jobs))
@@ -57,7 +62,7 @@ def beams(worker: Worker, account: Account) -> Tasks:
         tuner.prefer(int(np.argmin((yield from run(tuner.presets, first_pass)))))
     else:
         yield from run([tuner.default], first_pass)
-    tuning, lead = 0.4, None  # the share of the work for trials, and the fitted guide's lead
+    tuning, lead = K.get("t",0.1), None  # the share of the work for trials, and the fitted guide's lead
     while True:
         length = worker.next_length(account, 3 * GENERATION * narrow, growth=8)
         end = account.spent + length
@@ -93,3 +98,9 @@ def _can_sample(shop: Shop) -> bool:
     tables = shop.fields["changeovers"]
     is_tied = shop.has_release or shop.tardiness_price or shop.has_pairs
     return not is_tied and (tables is None or tables.size < 1e5)
+
+
+def beam_for(shop: Shop, kinds: Jobs, memory_cap: int) -> "ForwardBeam | RiskBeam":
+    beams = dispatch.beams()
+    fastest = beams.RiskBeam if beams.suits_risk_beam(shop) else beams.ForwardBeam
+    return fastest(shop, kinds, memory_cap)
