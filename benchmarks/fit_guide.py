@@ -119,7 +119,9 @@ def felt_steps(preset: str, size: tuple[int, int]) -> Guide:
     family, guide = preset.split(":")[0], table()[preset]
     steps = table().get(f"{family}_step", table()["step"])
     trials = np.vstack([guide, guide + 5 * np.diag(steps)])
-    scores = np.array([log_scores(family, problem_for(preset, size, s), trials, 4) for s in range(8)])
+    scores = np.array(
+        [log_scores(family, problem_for(preset, size, s), trials, 4) for s in range(8)]
+    )
     return steps * (scores[:, 1:] != scores[:, :1]).any(axis=0)
 
 

@@ -271,7 +271,8 @@ cdef class Beam(Effort):
             if self.furthest[job] != PLACED:
                 self.unplaced.add(self.next_twin[job])
         self.furthest[job] = PLACED
-        self.grow(self.state(self.level, self.done), self.state(self.level - 1, child.parent), child)
+        cdef float* parent = self.state(self.level - 1, child.parent)
+        self.grow(self.state(self.level, self.done), parent, child)
 
     cdef void drop_placed_jobs(self) noexcept nogil:
         cdef Py_ssize_t node, slot

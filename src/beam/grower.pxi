@@ -87,12 +87,14 @@ cdef class Grower:
         cdef float idle, gap, joined, hold, gain, slack
         cdef bint plans = self.shop.rest > 0, holds
         for k in range(m):
-            idle, joined = start_of(earlier.end[k], ready) - earlier.end[k], before.work[k] + times[k]
+            idle = start_of(earlier.end[k], ready) - earlier.end[k]
+            joined = before.work[k] + times[k]
             if plans:
                 hold = max(longest_gap + 1 - before.rested[k] - idle, 0)
                 gain = before.saving[k] + machines[k].terms.worth
                 gain += saving_of(&machines[k], times[k]) - saving_of(&machines[k], joined)
-                slack = (earlier.end[k + 1] if k + 1 < m else 0) - (earlier.end[k] + idle + times[k])
+                slack = earlier.end[k + 1] if k + 1 < m else 0
+                slack -= earlier.end[k] + idle + times[k]
                 slack = machines[k].terms.waived * min(max(slack, 0), hold)
                 holds = gain > (hold - slack) * machines[k].terms.price
                 if obeys:

@@ -93,12 +93,11 @@ cdef inline void price_traits(const Guide* guide, const Stage* stage, float* pri
 
 
 cdef inline float price_of(const float* traits, const float* prices) noexcept nogil:
-    return (
-        (traits[0] * prices[0] + traits[1] * prices[1])
-        + (traits[2] * prices[2] + traits[3] * prices[3])
-        + ((traits[4] * prices[4] + traits[5] * prices[5])
-        + (traits[6] * prices[6] + traits[7] * prices[7]))
-    )
+    cdef float low = traits[0] * prices[0] + traits[1] * prices[1]
+    cdef float high = traits[4] * prices[4] + traits[5] * prices[5]
+    low += traits[2] * prices[2] + traits[3] * prices[3]
+    high += traits[6] * prices[6] + traits[7] * prices[7]
+    return low + high
 
 
 cdef object traits_of(times):

@@ -168,13 +168,15 @@ cdef class MakespanBeam(PlainBeam):
         cdef const float* prices = self.row(side, WORK_PRICES)
         cdef Py_ssize_t slot, k
         cdef job_t job
+        cdef fvec times
         cdef vec total
         cdef float price
         for slot in range(self.unplaced.size):
             job, total = self.unplaced.jobs[slot], vsplat(0)
             for k in range(self.n_vectors):
                 k *= FLANES
-                total = self.plus(total, fprod(fload(&self.times[side, job, 0, k]), fload(prices + k)))
+                times = fload(&self.times[side, job, 0, k])
+                total = self.plus(total, fprod(times, fload(prices + k)))
             price = self.ticks_in(total) + price_of(&self.traits[side, job, 0], self.trait_prices)
             self.slots[side, JOB_PRICES, slot] = short_of(price * self.scale * self.gain)
 

@@ -49,7 +49,9 @@ cdef class Paths:
             self.crossings[0, a] *= m / total
             self.crossings[1, a] *= m / total
 
-    cdef inline float measure(self, const Guide* guide, double mean_time, double left) noexcept nogil:
+    cdef inline float measure(
+        self, const Guide* guide, double mean_time, double left
+    ) noexcept nogil:
         """Every pair's length. Returns the longest."""
         cdef Py_ssize_t pair = 0, a, b
         cdef float work, longest = -INFINITY

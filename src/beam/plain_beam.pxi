@@ -48,7 +48,8 @@ cdef inline svec pass_on(svec* ready, svec* queue, svec time) noexcept nogil:
 
 cdef inline svec barred_if_greater(svec a, svec b, svec rank) noexcept nogil:
     cdef svec bar = sif_greater(a, b, ssplat(NEVER_TAKEN))
-    return ssum(ssum(sgreatest(sleast(rank, ssplat(NEVER_TAKEN - 1)), ssplat(-NEVER_TAKEN)), bar), bar)
+    rank = sgreatest(sleast(rank, ssplat(NEVER_TAKEN - 1)), ssplat(-NEVER_TAKEN))
+    return ssum(ssum(rank, bar), bar)
 
 
 cdef inline fvec queues_at(Prefix prefix, Py_ssize_t k) noexcept nogil:
@@ -113,8 +114,8 @@ cdef class PlainBeam(Beam):
 
     cdef inline void set_gain(self, double dearest) noexcept nogil:
         """As high as the dearest price allows, and as leaves room for a usual child's rank."""
-        cdef double usual = self.scale * self.mean_time * (self.shop.n_machines + 15) * (1 + dearest / 3)
-        self.gain = min(0.5 / dearest, INT16_MAX / usual)
+        cdef double usual = self.scale * self.mean_time * (self.shop.n_machines + 15)
+        self.gain = min(0.5 / dearest, INT16_MAX / (usual * (1 + dearest / 3)))
 
     # What a kind of plain beam defines.
 
@@ -157,5 +158,7 @@ cdef class PlainBeam(Beam):
             while chances:
                 slot, chances = first + lowest_bit(chances), chances & (chances - 1)
                 move = self.unplaced.jobs[slot] ^ -to_back
-                self.nominate(Child(base + ticks * ranks[slot], node, move, ticks * shortages[slot]))
+                self.nominate(
+                    Child(base + ticks * ranks[slot], node, move, ticks * shortages[slot])
+                )
             first += 32

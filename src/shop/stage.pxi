@@ -24,6 +24,7 @@ cdef inline Visit visit_of(
 ) noexcept nogil:
     """All but the job's family, and when it is ready. It is past the machines before `entry`."""
     cdef Visit visit
+    visit.family = visit.ready = visit.unit = visit.start = vsplat(0)
     visit.time, visit.visits = time, time if shop.skips else vsplat(1)
     if shop.has_past:
         visit.visits = vif_greater(vsplat(k + 1), entry, visit.visits)

@@ -2,8 +2,11 @@
 
 import csv
 import json
+import subprocess
+import sys
 
 import oracle
+import pytest
 from places import ROOT
 from timetables import Plant
 
@@ -38,3 +41,23 @@ def test_every_record_on_a_variant_of_taillards_has_its_listed_value():
         completions = [row[-1] for row in oracle.ends(plant, sequence)]
         assert record["value"] == (sum if variant == "flow_time" else max)(completions)
         assert record["value"] < int(best_known[record["instance"]][variant])
+
+
+@pytest.mark.parametrize("text", ["3 2\n5 1 4\n2 6 3", "3 2\n0 5 1 2\n0 1 1 6\n0 4 1 3"])
+@pytest.mark.parametrize(
+    ("change", "verdict"),
+    [
+        ({}, "All 1 sequences have"),
+        ({"sequence": [0, 1, 2]}, "the makespan is 16"),
+        ({"sequence": [1, 2, 2]}, "each job once"),
+        ({"best_known": 12}, "not as listed"),
+    ],
+)
+def test_the_checker_of_vrf_records_passes_only_true_ones(tmp_path, text, change, verdict):
+    record = {"instance": "tiny", "best_known": 13, "makespan": 12, "sequence": [1, 2, 0]}
+    (tmp_path / "tiny_Gap.txt").write_text(text)
+    (tmp_path / "records").write_text(json.dumps(record | change))
+    command = [sys.executable, "-IS", BEST.with_name("check_vrf.py"), tmp_path, "records"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert verdict in done.stdout + done.stderr
+    assert done.returncode == bool(change)

@@ -47,16 +47,21 @@ def least_makespan(times, first, stop):
     )
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_a_forward_beam_with_room_for_all_finds_the_best(simd, seed):
+@pytest.mark.parametrize("seed", [0, 1, 5])  # three thresholds each: a beam would merge more
+@pytest.mark.parametrize("name", ["ForwardBeam", "RiskBeam"])
+def test_a_forward_beam_with_room_for_all_finds_the_best(simd, name, seed):
+    tried = 0
     for times in TINY:
         model = random_model(times, seed)
-        problem = Problem(brils.Instance(times), model, "total")
-        beam = dispatch.beams().ForwardBeam(problem.shop, problem.shop.kinds(), 2**24)
+        shop = Problem(brils.Instance(times), model, "total").shop
+        if name == "RiskBeam" and not dispatch.beams().suits_risk_beam(shop):
+            continue
+        beam, tried = getattr(dispatch.beams(), name)(shop, shop.kinds(), 2**24), tried + 1
         for first in {0, len(times) // 3}:
             beam.aim(table()["risk:uniform"], AMPLE, first)
             found = finish(beam, shuffled(len(times), 0))
             assert oracle.total(times, found, model) == least_total(frozen(times), model, first)
+    assert tried > len(TINY) / 2
 
 
 @pytest.mark.parametrize("picks_side", [False, True])

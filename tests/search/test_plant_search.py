@@ -17,7 +17,9 @@ from brils import InputError, Objective, RiskModel, solve
 from brils._core import dispatch, steps
 from brils._core.bounds import lower_bound
 from brils._core.exhaustive import Exhaustive
+from brils.model.problem import Problem
 from brils.search.auto.annealing import _typical
+from brils.search.auto.nights import without_nights
 from brils.search.solving import PUBLISHED
 
 TINY = random_cases([(1, 2), (2, 1), (3, 3), (4, 1), (4, 2), (4, 4)], 24) + random_cases(
@@ -210,3 +212,19 @@ def test_a_huge_priority_or_changeover_does_not_overheat_the_annealer():
     usual = np.array([0, 1, 1, 2, 1, 5, 1, 2])
     assert _typical(usual) == usual.mean()
     assert _typical(np.append(usual, 10**9)) < 2 * usual.mean()
+
+
+def test_without_nights_the_same_jobs_are_late_but_by_less():
+    rng = np.random.default_rng(0)
+    calendar = brils.Calendar([(100 * day + 40, 100 * day + 100) for day in range(30)])
+    due = rng.integers(0, 900, 12)
+    shop = brils.Instance(rng.integers(1, 30, (12, 3)), due=due, calendar=calendar)
+    real = Problem(shop, None, "tardiness").shop
+    brief = without_nights(real, 2000)
+    for seed in range(20):
+        jobs = np.array(shuffled(12, seed), dtype=np.int32)
+        assert 0 < brief.score(jobs) < real.score(jobs)
+        for job in range(12):
+            only = np.arange(12) == job
+            late = [one.replace(priority=only * 1).score(jobs) > 0 for one in (real, brief)]
+            assert late[0] == late[1]

@@ -202,13 +202,17 @@ def test_auto_is_far_ahead_of_the_published_algorithm():
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_several_workers_repeat_their_result_and_report_it(algorithm):
-    shop, seen = brils.Instance(random_times(60, 12)), []
-    first, again, alone = (
-        solve(shop, algorithm=algorithm, iterations=40, seed=2, **settings)
-        for settings in ({"workers": 4, "callback": seen.append}, {"workers": 4}, {})
-    )
-    assert (first.workers, first.iterations, first.stop_reason) == (4, 40, "iterations")
-    assert first.sequence == again.sequence == seen[-1].best_sequence != alone.sequence
+    shop, helped = brils.Instance(random_times(60, 12)), 0
+    for seed in range(3):
+        seen = []
+        first, again, alone = (
+            solve(shop, algorithm=algorithm, iterations=40, seed=seed, **settings)
+            for settings in ({"workers": 4, "callback": seen.append}, {"workers": 4}, {})
+        )
+        assert (first.workers, first.iterations, first.stop_reason) == (4, 40, "iterations")
+        assert first.sequence == again.sequence == seen[-1].best_sequence
+        helped += first.total_cost < alone.total_cost
+    assert helped
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)

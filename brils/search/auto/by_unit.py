@@ -122,7 +122,7 @@ def _exchange(worker: Worker, exchange: Exchange, start: Jobs, work: int) -> Tas
     yield exchange, start
 
 
-def _completions(worker: Worker, solution: Jobs) -> NDArray[np.int64]:
+def _completions(worker: Worker, solution: Jobs) -> NDArray[np.float64]:
     return timetables.earliest(worker.problem, solution).ends[:, -1]
 
 

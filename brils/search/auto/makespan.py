@@ -13,7 +13,6 @@ from brils.search.auto import guides
 from brils.search.auto.starts import own_start
 from brils.search.auto.worker import Account, Solution, Task, Tasks, Worker, better
 
-
 Pass: TypeAlias = Generator[Task, Solution, Solution]
 
 _FITTING = 0.04  # of a round, for the whole passes

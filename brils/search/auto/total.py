@@ -15,7 +15,6 @@ from brils.search.auto.worker import Account, Solution, Task, Tasks, Worker
 if TYPE_CHECKING:
     from brils._core.beams import ForwardBeam, RiskBeam
 
-K={}
 _SAMPLE = 150  # jobs: in a shop of more than twice as many, trials use a sample of this size
 # Narrow passes flatter a guide that was fitted on them, so it must lead the default by this much.
 # Where breaks are planned, the best guide differs more from shop to shop, and any lead will do.
@@ -62,7 +61,7 @@ def beams(worker: Worker, account: Account) -> Tasks:
         tuner.prefer(int(np.argmin((yield from run(tuner.presets, first_pass)))))
     else:
         yield from run([tuner.default], first_pass)
-    tuning, lead = K.get("t",0.1), None  # the share of the work for trials, and the fitted guide's lead
+    tuning, lead = 0.1, None  # the share of the work for trials, and the fitted guide's lead
     while True:
         length = worker.next_length(account, 3 * GENERATION * narrow, growth=8)
         end = account.spent + length
