@@ -26,11 +26,15 @@ Key: TypeAlias = tuple[str, str, str, int]  # instance, algorithm, objective and
 
 @dataclass(frozen=True, kw_only=True)
 class Run:
-    """One line of the log. `replica` counts from 1, and `sequence` from 0.
+    """One line of the log: a finished run, with its costs and its sequence.
 
-    objective: its name, or its weights as in "makespan=1,tardiness=5".
-    start, unit: for `evaluate`, where the sequence alone does not give the costs: if units stand
-        in parallel, or breaks are planned. Otherwise they are None, and the line lacks them.
+    Attributes:
+        objective: Its name, or its weights as in "makespan=1,tardiness=5".
+        replica: Counted from 1.
+        sequence: Job numbers, counted from 0.
+        start: For `evaluate`, if the sequence alone does not give the costs: where units stand in
+            parallel, or breaks are planned. Otherwise it is None, and the line lacks it.
+        unit: Likewise, where units stand in parallel.
     """
 
     instance: str

@@ -53,16 +53,25 @@ def run(
 ) -> Experiment:
     """Make every run that the log lacks, and return all that it then holds.
 
-    instances: Instances, files, folders, "ta001", "ta001-ta030", a set like "50x10", or "taillard".
-    algorithms: our names, or a dict of names to ours, to an IteratedLocalSearch, or to a function
-        f(instance, *, objective, risk_model, time_limit, iterations, seed) that returns a sequence.
-        Where units stand in parallel or breaks are planned, a Schedule counts with its start times.
-    objectives: those of `solve`. The log has an Objective as text, such as "makespan=1,risk=2".
-    paper: adds the paper's algorithms and objectives, and without instances, takes all Taillard's.
-    budget: seconds per operation for each run. It is 0.01 unless `iterations` is given.
-    workers, executor: so many local processes (default: one per core), or any executor.
-    progress: called with the runs done, all runs, and the seconds left once those can be told.
-    plan_breaks: as in `solve`. A risk model with `max_run` implies it.
+    Args:
+        instances: Instances, files, folders, "ta001", "ta001-ta030", a set such as "50x10", or
+            "taillard".
+        log: The path of the log. One that is there is resumed.
+        algorithms: Our names; or a dict of names to ours, to an `IteratedLocalSearch`, or to a
+            function `f(instance, *, objective, risk_model, time_limit, iterations, seed)` that
+            returns a sequence. Where units stand in parallel or breaks are planned, a `Schedule`
+            counts with its start times.
+        objectives: Names or `Objective` weights. The log has those as "makespan=1,risk=2".
+        paper: Add the paper's algorithms and objectives. Without instances, take all Taillard's.
+        replicas: Runs of each algorithm on each instance.
+        budget: Seconds per operation for each run. It is 0.01 unless `iterations` is given.
+        iterations: For each run, in place of the budget.
+        seed: Each run's seed comes from this, the instance's name and the replica.
+        risk_model: For all the instances. Default: the paper's model.
+        workers: Local processes. Default: one per core.
+        executor: Any `concurrent.futures` executor, in place of those.
+        progress: Called with the runs done, all runs, and the seconds left once those are known.
+        plan_breaks: As in `solve`. A risk model with `max_run` implies it.
     """
     shops = sources.named_instances(instances) or sources.named_instances(["taillard"] * paper)
     solvers = sources.named_algorithms(algorithms) or ({} if paper else {"auto": "auto"})

@@ -45,21 +45,22 @@ def read(
 ) -> Instance:
     """Read a shop from a table (CSV, TSV, xlsx, xls, ods), JSON, or a benchmark file.
 
-    path: a file's path, an open file, or a DataFrame of pandas or polars.
-    instance: a name, or a number counted from 1, in a file of several.
-    jobs_in: "rows" or "columns".
-    columns: the machines, in their order: by heading, or by number counted from 1.
-    sheet: a name, or a number counted from 1. Default: the first with a table of times.
-    encoding: needed only for a legacy code page other than cp1252.
-    use: what to read beside the times: "all", or some of "due", "release", "priority",
-        "quantity", "setup", "changeovers", "skips", "units", "calendar" and "visible", as a list
-        or with commas. The file must have those named.
-    changeovers: a second file, with a from-to table or list of them.
-    roles: what columns or rows of a table are, by heading or place, such as
-        {"Pages": "note", "Print": "time per piece (s)", "row 9": "subtotal"}.
-    start: the date and time of time 0. Dates and shifts in the file need it.
-
     Each guess, and each number that is left out, gives an `InputWarning`.
+
+    Args:
+        path: A file's path, an open file, or a DataFrame of pandas or polars.
+        instance: In a file of several shops: a name, or a number counted from 1.
+        jobs_in: "rows" or "columns".
+        columns: The machines, in their order: by heading, or by number counted from 1.
+        sheet: A name, or a number counted from 1. Default: the first with a table of times.
+        encoding: Needed only for a legacy code page other than cp1252.
+        use: What to read beside the times: "all", or some of "due", "release", "priority",
+            "quantity", "setup", "changeovers", "skips", "units", "calendar" and "visible", as a
+            list or with commas. The file must have those named.
+        changeovers: A second file, with a from-to table or list of them.
+        roles: What columns or rows of a table are, by heading or place, such as
+            `{"Pages": "note", "Print": "time per piece (s)", "row 9": "subtotal"}`.
+        start: The date and time of time 0. Dates and shifts in the file need it.
     """
     settings = dict(locals())
     content, source = sources.load(settings.pop("path"))

@@ -24,18 +24,19 @@ class Hours(NamedTuple):
 
 
 class Calendar:
-    """Work and changeovers pause over a closed window, and go on after it.
-
-    closed: (from, to) windows, as numbers or as dates. After the last, a machine stays open.
-    pauses: False lets an operation start only where it fits whole.
-    start: the date and time of time 0. With it, release and due dates may be dates, and every
-        output shows dates.
-    time_unit: what the shop's numbers count: "seconds", "minutes", "hours" or "days".
-    shifts: the working hours of every week, such as "Mon-Fri 06:00-14:00, 14:30-22:00".
-    holidays: days on which no shift begins. A machine without shifts is closed for the whole day.
+    """When the machines are closed. Work and changeovers pause then, and go on afterwards.
 
     `closed`, `pauses` and `shifts` are each one value for all machines, a list with one for each,
-    or a dict by machine name.
+    or a dict by machine name. Each argument is an attribute too.
+
+    Args:
+        closed: (from, to) windows, as numbers or as dates. After the last, a machine stays open.
+        pauses: False lets an operation start only where it fits whole.
+        start: The date and time of time 0. With it, release and due dates may be dates, and every
+            output shows dates.
+        time_unit: What the shop's numbers count: "seconds", "minutes", "hours" or "days".
+        shifts: The working hours of every week, such as "Mon-Fri 06:00-14:00, 14:30-22:00".
+        holidays: Days on which no shift begins. A machine without shifts is closed all day.
     """
 
     def __init__(
@@ -63,7 +64,7 @@ class Calendar:
 
     @property
     def closed(self) -> Any:
-        """As it was given, with dates turned into numbers."""
+        """The windows as they were given, with dates turned into numbers."""
         return self._closed.given
 
     @property

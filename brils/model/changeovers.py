@@ -19,16 +19,18 @@ _SAME_NAME = "a table of changeovers has two rows or columns of one name"
 
 
 class Changeovers:
-    """`times[machine][from][to]`, or one table `times[from][to]` for all machines.
+    """The times to clean or retool a machine between two jobs.
 
-    times: a table is square. It is lists or an array, or for families with names, a dict of dicts
-        or a DataFrame. A dict may leave out the diagonal, which is then 0.
-    families: each job's, as a row number or a name. Without it, the table has a row per job.
-    current: what the machines are set up for at the start: one family, or one for each machine.
-        None is nothing, and then the first job needs no changeover.
+    The tables, and `current`, may be dicts by machine name. A machine that is left out has no
+    changeovers, or is set up for nothing. Each argument is an attribute too.
 
-    The tables of the machines, and `current`, may be dicts by machine name. A machine that is left
-    out has no changeovers, or is set up for nothing.
+    Args:
+        times: One square table `times[from][to]` for all machines, or `times[machine][from][to]`.
+            A table is lists or an array; or for families with names, a dict of dicts or a
+            DataFrame. A dict may leave out the diagonal, which is then 0.
+        families: Each job's, as a row number or a name. Without it, a table has a row per job.
+        current: What the machines are set up for at the start: one family, or one for each.
+            With None, the first job needs no changeover.
     """
 
     # The machines that `_times` and `_current` are of, until a shop puts those in its order.

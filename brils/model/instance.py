@@ -31,21 +31,26 @@ MAX_OPERATIONS = 2_000_000
 
 
 class Instance:
-    """An immutable shop.
+    """A shop: its jobs, its machines and its rules. It is immutable.
 
-    `times` has a row per job and a column per machine: nested lists, a numpy array, or a
-    DataFrame, whose labels become the names. Durations are taken as minutes.
+    Each argument is an attribute too.
 
-    release: for each job, the time before which it may not start.
-    due: for each job, the time by which it should be done, or None.
-    priority: for each job, the weight of its tardiness and flow time. Default: 1.
-    skips: a job does not visit a machine where its time is 0. Otherwise it queues there.
-    before: pairs (a, b) of job numbers or names: a comes before b in the sequence.
-    changeovers: the time to set a machine up for a job, by what ran before.
-    flow: "buffered"; "blocking", where a job holds its machine until it starts on the next; or
-        "no-wait", where each of a job's operations starts as the one before ends.
-    calendar: when the machines are closed. If it has a start, release and due may hold dates.
-    units: for each machine, how many identical ones stand in parallel. Default: 1.
+    Args:
+        times: A row per job and a column per machine: nested lists, a numpy array, or a DataFrame
+            of pandas or polars, whose labels become the names. Durations are taken as minutes.
+        job_names: Default: J1, J2 and so on.
+        machine_names: Default: M1, M2 and so on.
+        name: Of the shop, for summaries and reports.
+        release: For each job, the time before which it may not start.
+        due: For each job, the time by which it should be done, or None.
+        priority: For each job, the weight of its tardiness and flow time. Default: 1.
+        skips: A job does not visit a machine where its time is 0. Otherwise it queues there.
+        before: Pairs (a, b) of job numbers or names: a comes before b in the sequence.
+        changeovers: The time to set a machine up for a job, by what ran before.
+        flow: "buffered"; "blocking", where a job holds its machine until it starts on the next; or
+            "no-wait", where each of a job's operations starts as the one before ends.
+        calendar: When the machines are closed. If it has a start, `release` and `due` may be dates.
+        units: For each machine, how many identical ones stand in parallel. Default: 1.
     """
 
     _reading = Reading()

@@ -12,7 +12,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Objective:
-    """A weighted sum of a schedule's makespan, risk cost, tardiness and flow time."""
+    """A weighted sum of a schedule's costs. No weight may be negative, and one must be above 0.
+
+    Attributes:
+        makespan: The weight of the makespan.
+        risk: The weight of the risk cost.
+        tardiness: The weight of the tardiness.
+        flow_time: The weight of the flow time.
+    """
 
     makespan: float = 0
     risk: float = 0

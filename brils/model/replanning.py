@@ -11,11 +11,15 @@ from brils.model.schedule import Schedule
 
 @dataclass(frozen=True, kw_only=True)
 class Replanning:
-    """Made by `replan`. Jobs go by name, in the new order.
+    """What differs from the old plan. Made by `replan`. Jobs go by name, in the new order.
 
-    moved: the fewest jobs that must move to turn the old order into the new.
-    shifted: the jobs of which any operation has another start or unit.
-    newly_late: those that are late, and were on time or are new.
+    Attributes:
+        now: The time at which the plan was made again.
+        added: The jobs that are new.
+        removed: The jobs that are gone.
+        moved: The fewest jobs that must move to turn the old order into the new.
+        shifted: The jobs of which any operation has another start or unit.
+        newly_late: The jobs that are late, and were on time or are new.
     """
 
     now: float

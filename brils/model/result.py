@@ -15,7 +15,13 @@ if TYPE_CHECKING:
 
 
 class Improvement(NamedTuple):
-    """A new best, with its cost under the objective."""
+    """A new best in a result's `history`.
+
+    Attributes:
+        seconds: When it was found.
+        iteration: In which iteration.
+        cost: Its cost under the objective. Under uncertainty, the mean over the search's samples.
+    """
 
     seconds: float
     iteration: int
@@ -24,15 +30,29 @@ class Improvement(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
-    """Made by `solve`.
+    """The best schedule that a search found, and how the search went. Made by `solve`.
 
-    objective: "custom" after a search by a cost of your own.
-    lower_bound: no sequence has a lower value of the objective. Minus infinity if none is known.
-    optimal: true only when proved.
-    stop_reason: time_limit, iterations, optimal, completed, stop, callback, interrupted or error.
-    expected_total_cost, confidence_interval: under `uncertainty`, from fresh samples, at 95%.
-    first: the jobs that were asked to be first.
-    replanning: from `replan`, what differs from the old plan.
+    `sequence`, `job_order` and the costs are those of `schedule`, at nominal times.
+
+    Attributes:
+        schedule: The best found.
+        lower_bound: No schedule has a lower value of the objective. Minus infinity if unknown.
+        optimal: True only when proved.
+        iterations: How many each worker made.
+        runtime: In seconds.
+        seed: As given, or as drawn.
+        algorithm: Its name.
+        objective: As given, or "custom" after a search by a cost of your own.
+        workers: As given.
+        stop_reason: "time_limit", "iterations", "optimal", "completed", "stop", "callback" or
+            "interrupted". In the result of a `CostError`, it is "error".
+        history: Each new best, in turn.
+        plan_breaks: As given.
+        uncertainty: As given. Of an array of scenarios, only the count is kept.
+        expected_total_cost: Under `uncertainty`, the mean over fresh samples.
+        confidence_interval: For that mean, at 95%.
+        first: The jobs that were asked to be first.
+        replanning: From `replan`, what differs from the old plan.
     """
 
     schedule: Schedule

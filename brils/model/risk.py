@@ -16,18 +16,19 @@ from brils.model.instance import Instance
 
 @dataclass(frozen=True, init=False)
 class RiskModel:
-    """A work period of length T costs weight * rate * T. The defaults are the paper's.
+    """What wears the machines: a work period of length T costs weight * rate * T.
 
-    tau: the unit of the thresholds, one number or one per machine. Default: the largest time.
-    thresholds: rising multiples of tau. A period gets the rate of the highest that it exceeds.
-    rates: one per threshold, none below the one before.
-    min_break: the shortest gap that ends a period. At 0, any gap does.
-    weights: one per machine. Default: 1 / machines each.
-    max_run: the most work that a period may have, one number or one per machine. None is no limit.
-        A break of `min_break` is forced where it would be passed, so `solve` needs `plan_breaks`.
+    The defaults are the paper's. A value for each machine may be a dict by machine name, and those
+    left out have the default. Durations are taken as minutes.
 
-    A value for each machine may be a dict by machine name, and those left out have the default.
-    Durations given for tau, min_break and max_run are taken as minutes.
+    Args:
+        tau: The unit of the thresholds, one number or one per machine. Default: the largest time.
+        thresholds: Rising multiples of tau. A period gets the rate of the highest that it exceeds.
+        rates: One per threshold, none below the one before.
+        min_break: The shortest gap that ends a period. At 0, any gap does.
+        weights: One per machine. Default: 1 / machines each.
+        max_run: The most work that a period may have, one number or one per machine. A break of
+            `min_break` is forced where it would be passed, so `solve` needs `plan_breaks`.
     """
 
     tau: float | tuple[float, ...] | None

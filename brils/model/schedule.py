@@ -27,7 +27,10 @@ class _Period(NamedTuple):
 
 
 class Period(_Period):
-    """A run of work on one unit with no break in it. `unit` is an attribute beside the tuple."""
+    """A run of work on one unit with no break in it.
+
+    It is the tuple of `machine`, `start`, `end`, `work` and `cost`, with `unit` as an attribute.
+    """
 
     unit = 0
 
@@ -40,7 +43,10 @@ class _Break(NamedTuple):
 
 
 class Break(_Break):
-    """A planned break: a `unit` rests although `job`, its next, could start earlier."""
+    """A planned break: a unit rests although `job`, its next, could start earlier.
+
+    It is the tuple of `machine`, `start`, `end` and `job`, with `unit` as an attribute.
+    """
 
     unit = 0
 
@@ -49,7 +55,10 @@ OnUnit = TypeVar("OnUnit", Period, Break)
 
 
 class Schedule:
-    """Made by `evaluate` and `solve`. Its cost is computed from its start times."""
+    """When and where each operation runs, and what that costs. Made by `evaluate` and `solve`.
+
+    Its arrays are read-only, and have a row for each job, by job number.
+    """
 
     _now = 0.0  # at which it was planned again
 
@@ -80,7 +89,7 @@ class Schedule:
 
     @property
     def risk_model(self) -> RiskModel:
-        """With tau and the weights filled in."""
+        """The risk model, with tau and the weights filled in."""
         return self._risk_model
 
     @property
@@ -96,12 +105,12 @@ class Schedule:
 
     @property
     def start(self) -> NDArray[np.float64]:
-        """Jobs x machines, with rows by job number."""
+        """Jobs x machines: when each operation starts."""
         return checks.read_only(self._times[0])
 
     @property
     def end(self) -> NDArray[np.float64]:
-        """Jobs x machines, with rows by job number. A pause makes an operation end later."""
+        """Jobs x machines: when each operation ends. A pause makes that later."""
         return checks.read_only(self._times[1])
 
     @property
@@ -111,10 +120,12 @@ class Schedule:
 
     @property
     def makespan(self) -> float:
+        """When the last job is done."""
         return self._makespan
 
     @property
     def risk_cost(self) -> float:
+        """The sum of the costs of all work periods."""
         return self._risk_cost
 
     @property
@@ -147,18 +158,18 @@ class Schedule:
 
     @property
     def total_cost(self) -> float:
-        """Makespan, risk cost and tardiness."""
+        """The sum of makespan, risk cost and tardiness."""
         return self._total_cost
 
     @cached_property
     def periods(self) -> tuple[Period, ...]:
-        """By machine, then by unit, then by time."""
+        """The work periods: by machine, then by unit, then by time."""
         table = self._period_table
         return _on_units(map(Period._make, table[list(Period._fields)].tolist()), table["unit"])
 
     @cached_property
     def breaks(self) -> tuple[Break, ...]:
-        """The planned ones, in the same order. Other gaps lie between the periods."""
+        """The planned breaks, ordered like `periods`. Other gaps are not listed."""
         machines, positions, starts, ends = self._planned_breaks
         columns = machines, starts, ends, self._jobs[positions]
         found = map(Break, *(column.tolist() for column in columns))
@@ -175,10 +186,11 @@ class Schedule:
         return columns.operations(self)
 
     def jobs(self) -> dict[str, Any]:
-        """The same with a row for each job, in the order of the sequence.
+        """Columns for a pandas or polars DataFrame, with a row for each job, in sequence.
 
-        They are job, position, start, completion, release, due, priority, late_by and family, each
-        as far as the shop has it. A calendar with a start adds start_date and completion_date.
+        They are job, position, start, completion, release, due (NaN for none), priority, late_by
+        and family, each as far as the shop has it. A calendar with a start adds start_date and
+        completion_date.
         """
         from brils.model import columns
 
@@ -286,12 +298,18 @@ def evaluate(
     start: ArrayLike | None = None,
     unit: ArrayLike | None = None,
 ) -> Schedule:
-    """Cost a sequence of all the jobs, by number or by name.
+    """Cost a sequence, or check and cost a timetable of your own.
 
-    Each job goes through the shop in turn, and each operation starts as early as it can, on the
-    unit where it ends first. Or else `start` gives the times, and `unit` the units if any stand in
-    parallel. Both are jobs x machines, with rows by job number, and are checked against every rule
-    of the shop. Durations among them are taken as minutes.
+    Without `start`, each job goes through the shop in turn. Each operation starts as early as it
+    can, on the unit where it ends first.
+
+    Args:
+        instance: The shop.
+        sequence: All the jobs, by number or by name.
+        risk_model: What wears the machines. Default: the paper's model.
+        start: Start times as jobs x machines, with rows by job number. They are checked against
+            every rule of the shop. Durations among them are taken as minutes.
+        unit: With `start`, if machines stand in parallel: the unit of each operation, from 0.
     """
     problem = Problem(instance, risk_model, "total")
     jobs = instance._permutation(sequence, "the sequence")

@@ -22,7 +22,10 @@ _TICKS = 100_000  # in the mean operation
 
 
 class Simulation:
-    """Made by `simulate`. Its four costs have a value for each sample."""
+    """Made by `simulate`. Its four costs are arrays, with a value for each sample.
+
+    `seed` is the one that was used for a `LogNormal`.
+    """
 
     seed: int | None
 
@@ -47,17 +50,18 @@ class Simulation:
 
     @property
     def mean(self) -> float:
-        """Of the total cost, as are the three below."""
+        """The mean of the total cost."""
         first = self.total_cost[0]
         return float(first + (self.total_cost - first).mean())
 
     @property
     def std(self) -> float:
+        """The standard deviation of the total cost."""
         spread = self.total_cost - self.total_cost[0]
         return float(spread.std(ddof=1)) if len(spread) > 1 else 0.0
 
     def quantile(self, q: ArrayLike) -> Any:
-        """A number, or an array for several."""
+        """The total cost that this share of the samples stays within. Several give an array."""
         try:
             shares = np.asarray(q)
             if shares.dtype.kind in "mM":
@@ -86,14 +90,18 @@ def simulate(
     samples: int = 10_000,
     seed: int | None = None,
 ) -> Simulation:
-    """Run a schedule again under other times, with tau fixed at its nominal value.
+    """Run a schedule many times with other processing times, to see how its costs spread.
 
     The sequence is kept, and each planned break as a rest of its length before the same operation.
-    Clock times are not kept: otherwise each operation starts as early as it can. Dates and
-    changeovers do not vary. If jobs overtake on parallel units, or breaks are planned there, then
-    each operation also keeps its unit and its turn there.
+    Otherwise each operation starts as early as it can. Tau, dates and changeovers do not vary. If
+    jobs overtake on parallel units, or breaks are planned there, then each operation also keeps its
+    unit and its turn there.
 
-    uncertainty: a LogNormal, or an array of samples x jobs x machines, which is used whole.
+    Args:
+        schedule: A `Schedule` or a `Result`.
+        uncertainty: A `LogNormal`, or an array of samples x jobs x machines, which is used whole.
+        samples: How many to draw from a `LogNormal`.
+        seed: Of those samples. None draws one.
     """
     schedule = schedule.schedule if isinstance(schedule, Result) else schedule
     instance = checks.of_type(schedule, Schedule, "schedule").instance

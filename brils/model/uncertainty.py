@@ -26,7 +26,8 @@ _ROUGH = 0.07  # the mean deviation, as a share of the mean time, from which ano
 class LogNormal:
     """Each time varies on its own, with its nominal value as the mean.
 
-    `cv` is the standard deviation over the mean: at 0.1, two times in three are within 10%.
+    Args:
+        cv: The standard deviation over the mean: at 0.1, two times in three are within 10%.
     """
 
     cv: float

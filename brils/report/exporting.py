@@ -53,14 +53,16 @@ def check(
 
 
 def export(schedule: facts.Outcome | list[Schedule], path: files.AnyPath) -> None:
-    """Write a Schedule or a Result, whole or not at all.
+    """Write a plan to a file, whole or not at all.
 
-    .csv: the operations.   .xlsx: also the order, late jobs, risk by machine and summary.
-    .html: a report.   .png, .svg, .pdf: the Gantt chart.   .json: as `Result.save`.
-    .lp, .mps: the shop's model, as `write_milp`.
-
-    The list that `pareto` returns is written as a table, a plot or JSON.
     If the path can't be written, the error says where the content is kept instead.
+
+    Args:
+        schedule: A `Schedule` or a `Result`. The list that `pareto` returns is written as a table,
+            a plot or JSON.
+        path: Its ending picks the format: .html for the report, .xlsx for the workbook, .csv for
+            the operations, .png, .svg or .pdf for the Gantt chart, .json as `Result.save` writes
+            it, and .lp or .mps as `write_milp` does.
     """
     with files.explained(path, "written", (OSError,)):  # a library may need temporary files
         if isinstance(schedule, list):

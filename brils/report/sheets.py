@@ -23,8 +23,8 @@ _LOST = {"changeover": "Changeover before", "blocked": "Blocked after"}
 
 
 def most_operations(instance: Instance) -> int:
-    """The rows that `operations` may need: see `_listed`."""
-    return instance.times.size if instance._fields else int(np.count_nonzero(instance.times))
+    """The rows that `operations` may need."""
+    return int(_listed(instance, has_costs=True).sum())
 
 
 def operations(outcome: facts.Outcome) -> Rows:
@@ -41,7 +41,7 @@ def operations(outcome: facts.Outcome) -> Rows:
     given, costs, notes = jobs.given(instance), jobs.costs(outcome), jobs.changes(outcome)
     headings = [*_HEADINGS, "Planned break before", *more, *given, *costs]
     notes |= jobs.carried(instance, [*headings, *notes])
-    is_listed = _listed(schedule, has_costs=bool(costs))
+    is_listed = _listed(instance, has_costs=bool(costs))
     starts, ends = dates.moments(instance, schedule.start), dates.moments(instance, schedule.end)
     by_operation = starts, ends, instance.times, indices, *more.values()
     yield [*headings, *notes]
@@ -71,11 +71,11 @@ def _more_of_operations(schedule: Schedule) -> dict[str, NDArray[np.generic]]:
     return columns | {_LOST[name]: times for name, times in summary.lost_times(schedule).items()}
 
 
-def _listed(schedule: Schedule, *, has_costs: bool) -> NDArray[np.bool_]:
-    """Operations of no length only if they hold a machine up, or complete a job that has costs."""
-    is_listed = sum(summary.lost_times(schedule).values(), schedule.instance.times) > 0
+def _listed(instance: Instance, *, has_costs: bool) -> NDArray[np.bool_]:
+    """Every visit to a machine. A job that skips them all still needs a row for its costs."""
+    is_listed = (instance.times > 0) | (not instance.skips)
     if has_costs:
-        is_listed[:, -1] |= (lateness.queueing(schedule) > 0) | ~is_listed.any(axis=1)
+        is_listed[:, -1] |= ~is_listed.any(axis=1)
     return is_listed
 
 

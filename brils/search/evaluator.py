@@ -25,11 +25,16 @@ T = TypeVar("T")
 
 
 class Evaluator:
-    """Costs under one objective. Several threads may use it at once.
+    """Exact costs of whole and partial sequences. Several threads may use it at once.
 
     A sequence is a list or an integer array of distinct jobs, by number or by name. It need not
     have them all: a partial one is costed with the whole shop's tau. One that has both jobs of a
     pair of `before`, the wrong way round, costs infinity.
+
+    Args:
+        instance: The shop.
+        objective: A name or an `Objective`, as for `solve`.
+        risk_model: What wears the machines. Default: the paper's model.
     """
 
     def __init__(
@@ -52,6 +57,7 @@ class Evaluator:
         return self._problem.instance
 
     def cost(self, sequence: Iterable[int | str]) -> float:
+        """The cost of one sequence."""
         cost = self._quick_cost(sequence)
         if cost is None:
             cost = self._quick_cost(self._jobs(sequence, "the sequence"))

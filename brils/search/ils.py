@@ -28,15 +28,16 @@ _COMPILED: dict[str, type] = {
 class IteratedLocalSearch:
     """An algorithm to give `solve`. Parts left out are those of the published BRILS.
 
-    construct(evaluator, rng) -> sequence
-    perturb(sequence, evaluator, rng) -> sequence
-    improve(sequence, evaluator, rng) -> sequence
-    accept(candidate_cost, current_cost, rng) -> bool
-    cost(sequence) -> float, a BatchCost or a CompiledCost: what our parts go by, and the run
-        minimises, in place of the objective
-
     A part gets a list of its own, and the run's `numpy.random.Generator`. `brils.parts` has the
     compiled ones.
+
+    Args:
+        construct: `(evaluator, rng) -> sequence` makes the first sequence.
+        perturb: `(sequence, evaluator, rng) -> sequence` begins each iteration.
+        improve: `(sequence, evaluator, rng) -> sequence` is the local search.
+        accept: `(candidate_cost, current_cost, rng) -> bool` says whether to go on from there.
+        cost: `(sequence) -> float`, a `BatchCost` or a `CompiledCost`. Our parts go by it, and the
+            run minimises it, in place of the objective.
     """
 
     construct: Construction = field(default_factory=parts.BiasedNeh)

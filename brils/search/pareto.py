@@ -42,10 +42,19 @@ def pareto(
     seed: int | None = None,
     workers: int = 1,
 ) -> list[Schedule]:
-    """Schedules of which none is beaten in both makespan and risk, by rising makespan.
+    """List the schedules of which none is beaten in both makespan and risk, by rising makespan.
 
-    The time limit is that of `solve` by default. A shop of about nine jobs or fewer is enumerated.
-    Ctrl-C raises `Interrupted`, whose `result` is the list so far.
+    A shop of about nine jobs or fewer is enumerated.
+
+    Args:
+        instance: The shop.
+        risk_model: What wears the machines. Default: the paper's model.
+        time_limit: Seconds. Default: 0.01 per operation, and 60 at most.
+        seed: Of the random numbers. None draws one.
+        workers: Threads.
+
+    Raises:
+        Interrupted: On Ctrl-C. Its `result` is the list so far.
     """
     started = perf_counter()
     problem = Problem(instance, risk_model, "total")

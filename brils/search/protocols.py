@@ -11,11 +11,15 @@ if TYPE_CHECKING:
 
 
 class Construction(Protocol):
+    """What `construct=` takes."""
+
     def __call__(self, evaluator: "Evaluator", rng: "Generator", /) -> Iterable[int | str]:
         """A first sequence of all the jobs."""
 
 
 class Move(Protocol):
+    """What `perturb=` and `improve=` take."""
+
     def __call__(
         self, sequence: list[int], evaluator: "Evaluator", rng: "Generator", /
     ) -> Iterable[int | str]:
@@ -30,10 +34,14 @@ class Acceptance(Protocol):
 
 
 class Cost(Protocol):
+    """What `cost=` takes, and `solve` as its `objective`."""
+
     def __call__(self, sequence: list[int], /) -> float:
         """What to minimise, in place of the objective. Infinity forbids the sequence."""
 
 
 class StoppingRule(Protocol):
+    """What `solve` takes as `stop`."""
+
     def __call__(self, progress: "Progress", /) -> bool:
         """Whether the run ends now."""

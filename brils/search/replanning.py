@@ -17,15 +17,19 @@ from brils.search.solving import Interrupted, solve
 def replan(
     schedule: Schedule | Result, instance: Instance, *, now: Time | Date, **options: Any
 ) -> Result:
-    """Plan again at a time `now`, for a shop that has changed. It takes the options of `solve`.
+    """Plan again at a time `now`, for a shop that has changed.
 
     Operations that began before `now` keep their start and unit, and no other starts before it.
-    Jobs are matched by name. A job that is gone from the shop stays in the plan with the work that
-    had begun, numbered after the others. Of equally good plans, one near the old is chosen.
+    Of equally good plans, one near the old is chosen. The result's `replanning` says what differs.
 
-    The old plan's risk model holds unless `risk_model` is given, and with it come planned breaks if
-    it has a `max_run` or the old Result had them. `first` lists the jobs that are to come first of
-    those that have not begun. The result's `replanning` says what has changed.
+    Args:
+        schedule: The old plan: a `Schedule` or a `Result`.
+        instance: The shop as it is now. Jobs are matched by name. A job that is gone stays in the
+            plan with the work that had begun, numbered after the others.
+        now: A number, or a date if the shop's calendar has a start.
+        **options: Those of `solve`. `first` counts among the jobs that have not begun. The old
+            risk model holds unless you give one. With it come planned breaks, if it has a
+            `max_run` or the old `Result` had them.
     """
     started = perf_counter()
     old = schedule.schedule if isinstance(schedule, Result) else schedule

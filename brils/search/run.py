@@ -33,7 +33,13 @@ ENDLESS = 2**63 - 1
 class Progress:
     """What a callback or a stopping rule is shown.
 
-    The best was found at `best_elapsed` seconds, in `best_iteration`.
+    Attributes:
+        elapsed: Seconds since the run began.
+        iterations: How many it has made.
+        best_cost: Under the objective.
+        best_sequence: Job numbers, counted from 0.
+        best_elapsed: When the best was found.
+        best_iteration: In which iteration it was found.
     """
 
     elapsed: float

@@ -91,28 +91,39 @@ def solve(
     first: Iterable[int | str] | None = None,
     progress: bool = False,
 ) -> Result:
-    """Search for the sequence of least cost.
+    """Search for the schedule of least cost.
 
-    objective: "total" (makespan, risk and tardiness), "makespan", "tardiness", "flow_time", or an
-        Objective with weights of your own. Or a cost of your own: `function(sequence) -> float`,
-        a BatchCost or a CompiledCost. Infinity forbids a sequence.
-    algorithm: "auto"; the paper's "brils", "ig", "ig-d2t03" and "ils98"; "neh"; "milp"; or a
-        configured IteratedLocalSearch.
-    time_limit, iterations, stop: the first that is reached ends the run. Seconds count from this
-        call; `stop(progress)`, or each of a list, is asked between slices of work. With none of
-        the three, the run lasts 0.01 s per operation, and 60 s at most.
-    seed: with an iteration limit alone, it fixes the result. None draws one.
-    initial: a start, by number or name, which the result is never worse than.
-    workers: threads. An iteration limit applies to each.
-    callback: called with the progress at each new best. Returning True stops the run.
-    plan_breaks: operations may be held back, to give a machine a break of `min_break`.
-    uncertainty: a LogNormal, or samples x jobs x machines. The expected cost is then minimised.
-    first: the jobs with which the sequence must begin, by number or name.
-    progress: a bar on stderr.
+    The run ends at the first of `time_limit`, `iterations` and `stop`, or once its result is proved
+    optimal. With none of the three, it lasts 0.01 s per operation, and 60 s at most. A value that
+    is almost surely in the wrong unit gets an `InputWarning`.
 
-    A value that is almost surely in the wrong unit gets an `InputWarning`.
-    Ctrl-C raises `Interrupted`, which holds the best result so far. So does the `CostError` that
-    a fault in a cost of your own raises.
+    Args:
+        instance: The shop.
+        objective: "total" (makespan, risk and tardiness), "makespan", "tardiness", "flow_time", or
+            an `Objective` with weights. Or a cost of your own: `function(sequence) -> float`, a
+            `BatchCost` or a `CompiledCost`. Infinity forbids a sequence.
+        risk_model: What wears the machines. Default: the paper's model.
+        algorithm: "auto"; the paper's "brils", "ig", "ig-d2t03" and "ils98"; "neh"; "milp"; or an
+            `IteratedLocalSearch`.
+        time_limit: Seconds, counted from this call. A whole schedule is always returned, so a
+            limit of a few milliseconds is overrun on a large shop.
+        iterations: For each worker. One of "auto" is about a millisecond's work.
+        stop: A rule `stop(progress) -> bool`, or a list of them, asked between slices of work.
+        seed: With an iteration limit alone, it fixes the result. None draws one.
+        initial: A sequence or a `Schedule`, which the result is never worse than. A schedule's
+            planned breaks count only with `plan_breaks`.
+        workers: Threads, 256 at most.
+        callback: Called with a `Progress` at each new best. Returning True stops the run.
+        plan_breaks: Operations may be held back, to give a machine a break of `min_break`.
+        uncertainty: A `LogNormal`, or an array of samples x jobs x machines. The expected cost is
+            then minimised.
+        first: The jobs with which the sequence must begin, by number or name.
+        progress: Show a bar on stderr. Outside a terminal or a notebook, it is a line every five
+            seconds.
+
+    Raises:
+        Interrupted: On Ctrl-C. It holds the best result so far.
+        CostError: On a fault in a cost of your own. It holds that result too.
     """
     started = perf_counter()
     opening = opening_for(checks.of_type(instance, Instance, "instance"), first)

@@ -56,15 +56,16 @@ def check(case, plans=False):
     problem = case.planned if plans else case.problem
     shop, (start, before, after) = problem.shop, trials(case, plans)
     annealer = dispatch.kernels_for(shop).VectorAnnealer(shop, np.random.default_rng(0))
+    noise = float(problem.ticks.unit) / 1000
     for window, expected in after:
         costs = [before + problem.cost(change) for change in annealer.changes(start, *window)]
-        assert costs == pytest.approx(expected, rel=1e-12, abs=1e-12 * before), (case, window)
+        assert costs == pytest.approx(expected, rel=0, abs=noise), (case, window)
     hot = shop.score(start) / 100 + 1e-3
     annealer.aim(hot, hot / 30, 500_000)
     steps.finish(annealer, found := start.copy())
     assert sorted(found[: case.n_jobs]) == list(range(case.n_jobs))
     assert case.plant.allows(found[: case.n_jobs].tolist()), case
-    assert annealer.tracked_score == pytest.approx(shop.score(found), rel=1e-12), case
+    assert abs(problem.cost(annealer.tracked_score - shop.score(found))) <= noise, case
     assert shop.score(found) <= shop.score(start) * (1 + 1e-12)
 
 

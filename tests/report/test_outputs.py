@@ -39,11 +39,11 @@ def export(tmp_path):
 def test_the_csv_has_every_operation_and_no_formula(export):
     rows = list(csv.DictReader(export("csv").read_text("utf-8-sig").splitlines()))
     assert not any(cell.startswith(("=", "@")) for row in rows for cell in row.values())
-    jobs = [NAMES[job] for job in RESULT.sequence for time in TIMES[job] if time]
+    jobs = [NAMES[job] for job in RESULT.sequence for _ in TIMES[job]]
     assert [row["Job"].lstrip("'") for row in rows] == jobs
-    ends = RESULT.schedule.end[RESULT.sequence][SHOP.times[RESULT.sequence] > 0].tolist()
+    ends = RESULT.schedule.end[RESULT.sequence].ravel().tolist()
     assert [float(row["End"]) for row in rows] == ends
-    risk = sum(float(row["Time"]) * float(row["Risk rate"]) for row in rows) / 3
+    risk = sum(float(row["Time"]) * float(row["Risk rate"] or 0) for row in rows) / 3
     assert risk == pytest.approx(RESULT.risk_cost)
 
 

@@ -9,11 +9,12 @@ import pytest
 import brils
 from brils.report import sheets
 
-SHOP = brils.Instance(
-    [[10, 10, 200], [20, 10, 0], [0, 5, 0], [0, 0, 0]],
-    job_names=["Book", "Flyer", "Card", "Nothing"],
-    machine_names=["Print", "Cut", "Bind"],
-)
+TIMES = [[10, 10, 200], [20, 10, 0], [0, 5, 0], [0, 0, 0]]
+NAMES = {
+    "job_names": ["Book", "Flyer", "Card", "Nothing"],
+    "machine_names": ["Print", "Cut", "Bind"],
+}
+SHOP = brils.Instance(TIMES, **NAMES, skips=True)
 PLAN = brils.evaluate(SHOP, range(4))
 OPERATIONS = [
     ["Book", "Print", 0, 10],
@@ -33,9 +34,18 @@ def test_the_csv_lists_real_operations(tmp_path):
         assert brils.read(path).times.tolist() == SHOP.times[:3].tolist()
 
 
+def test_without_skips_the_csv_has_a_row_for_each_job_and_machine(tmp_path):
+    plan = brils.evaluate(brils.Instance(TIMES, **NAMES), range(4))
+    brils.export(plan, path := tmp_path / "plan.csv")
+    _, *rows = csv.reader(path.read_text("utf-8-sig").splitlines())
+    assert [float(row[4]) for row in rows] == plan.end.ravel().tolist()
+    with pytest.warns(brils.InputWarning):
+        assert brils.read(path).times.tolist() == TIMES
+
+
 def test_in_the_workbook_a_job_spans_its_real_operations(tmp_path, monkeypatch):
     calamine = pytest.importorskip("python_calamine")
-    monkeypatch.setattr(sheets, "MAX_ROWS", len(OPERATIONS))
+    monkeypatch.setattr(sheets, "MAX_ROWS", len(OPERATIONS) + 1)
     brils.export(PLAN, path := tmp_path / "plan.xlsx")
     book = calamine.load_workbook(io.BytesIO(path.read_bytes()))
     order, operations = (book.get_sheet_by_index(index).to_python()[1:] for index in (0, 1))

@@ -38,8 +38,8 @@ class CostError(InputError):
 class BatchCost:
     """An objective that costs many sequences in a call.
 
-    `function(sequences)` gets a new integer array with a sequence in each row, and returns a cost
-    for each.
+    Args:
+        function: It gets a new integer array with a sequence in each row, and returns their costs.
     """
 
     def __init__(self, function: Callable[[NDArray[np.int64]], ArrayLike]) -> None:
@@ -66,13 +66,12 @@ class BatchCost:
 class CompiledCost:
     """An objective in C, which runs without the GIL, and in all workers at once.
 
-    function: a numba `cfunc`, a ctypes function with its `restype` and `argtypes`, or a capsule
-        from a Cython module's `__pyx_capi__`. In C it is one of
-
-            double cost(const int32_t *sequence, Py_ssize_t size)
-            double cost(const int32_t *sequence, Py_ssize_t size, void *data)
-
-    data: for the second, a contiguous numpy array, a ctypes object or an address.
+    Args:
+        function: A numba `cfunc`, a ctypes function with its `restype` and `argtypes`, or a capsule
+            from a Cython module's `__pyx_capi__`. In C it is
+            `double cost(const int32_t *sequence, Py_ssize_t size)`.
+        data: A contiguous numpy array, a ctypes object or an address. The function then takes
+            `void *data` as a third argument.
     """
 
     def __init__(self, function: object, data: object = None) -> None:

@@ -20,7 +20,14 @@ def write_milp(
     objective: ObjectiveName | Objective = "total",
     risk_model: RiskModel | None = None,
 ) -> None:
-    """Write the shop's model as LP or MPS, by the ending. Its optimum is the least cost."""
+    """Write the mathematical model of a plain shop. Its optimum is the least cost.
+
+    Args:
+        instance: The shop.
+        path: It ends in .lp or .mps.
+        objective: The makespan, alone or with risk.
+        risk_model: What wears the machines. Default: the paper's model.
+    """
     problem, ending = Problem(instance, risk_model, objective), files.ending(path, ENDINGS)
     check_fit(problem)
     extras.require("milp", "writing the MILP")
