@@ -1,9 +1,10 @@
 """Time and peak memory of the command, on large shops and at and past each limit. Linux only.
 
-Each case is a process of its own, which reads a CSV file and writes JSON. Those past a limit have
-an address space of 1 GB, and must be refused.
+Each case is a process of its own, which reads a file and writes JSON. Those past a limit must be
+refused. They, and the plants at a limit, have an address space of 1 GB and a minute of CPU time.
 """
 
+import json
 import os
 import resource
 import subprocess
@@ -48,7 +49,36 @@ def too_large(folder: Path) -> Iterator[tuple[str, Path]]:
     yield "endless", Path("/dev/zero")
 
 
-def measure(label: str, arguments: list[object], cap: int = resource.RLIM_INFINITY) -> None:
+def plants(folder: Path, past: bool) -> Iterator[tuple[str, list[object]]]:
+    """At each limit of a plant's fields, or one step past it."""
+
+    def shop(n: int, m: int, time: float = 7, **fields: object) -> list[object]:
+        times = [[time + (job + k) % 5 for k in range(m)] for job in range(n)]
+        (folder / "shop.json").write_text(json.dumps({"times": times} | fields))
+        return [folder / "shop.json", "--use=all"]
+
+    yield f"{100 + past} units at a machine", shop(500, 2, units=[100 + past, 1])
+    yield f"{2000 + past} units", shop(500, 21, units=[100] * 19 + [99, 1 + past])
+    windows = [[10 * i, 10 * i + 1] for i in range(1_000_000 + past)]
+    yield f"{len(windows)} windows", shop(500, 2, closed=windows)
+    del windows
+    pairs = [[a, a + step] for a in range(1001) for step in range(1, 201)][: 200_000 + past]
+    yield f"{len(pairs)} pairs", shop(2000, 5, before=pairs)
+    years = 9000 if past else 500
+    shifts = {"start": "0500-01-04 06:00", "shifts": "Mon-Fri 06:00-10:00, 10:30-14:00"}
+    yield f"{years} years of shifts", shop(50, 2, release=[years * 525_600] * 50, **shifts)
+    n = 4000 + past
+    with (folder / "changeovers.csv").open("w") as file:
+        file.writelines(",".join("123"[(a + b) % 3] for b in range(n)) + "\n" for a in range(n))
+    yield f"{n}x{n} changeovers", [*shop(n, 2), "--changeovers", folder / "changeovers.csv"]
+
+
+def cap() -> None:
+    resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9))
+    resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
+
+
+def measure(label: str, arguments: list[object], capped: bool = False) -> None:
     started = perf_counter()
     with subprocess.Popen(
         [sys.executable, "-m", "brils", *map(str, arguments)],
@@ -56,7 +86,7 @@ def measure(label: str, arguments: list[object], cap: int = resource.RLIM_INFINI
         stderr=subprocess.PIPE,
         text=True,
         env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (cap, cap)),
+        preexec_fn=cap if capped else None,
     ) as process:
         assert process.stderr is not None
         last_line = process.stderr.read().strip().rpartition("\n")[2].rpartition(".csv: ")[2]
@@ -85,7 +115,10 @@ def main(time_limit: float, refusals: bool) -> None:
             path = write_table(folder / "shop.csv", 20_000, 100, pad=2190)
             measure(f"{path.stat().st_size / 1e6:.1f} MB evaluate", ["evaluate", path])
         for label, path in too_large(folder):
-            measure(label, ["evaluate", path], cap=10**9)
+            measure(label, ["evaluate", path], capped=True)
+        for past in [True] if refusals else [False, True]:
+            for label, source in plants(folder, past):
+                measure(label, ["solve", *source, *solve], capped=True)
 
 
 if __name__ == "__main__":

@@ -14,9 +14,10 @@ import zipfile
 from contextlib import suppress
 from pathlib import Path
 
+import click
 import numpy as np
 
-STORED = Path(__file__).with_name("data") / "v1"
+STORED = Path(__file__).with_name("data")
 TEXTS = [
     "Job;Saw (min);Mill (min);Due;Total\nShaft;1,5;1:30;9;91,5\nGear;2;1.200,5;7;3\nSum;3;4;;\n",
     "Week,12\n\nMachine,J1,J2,J3\nM1,4,2,5\nM2,3,,1 h\n\nNo,1001,1002\n",
@@ -45,6 +46,13 @@ CHANGEOVERS = [
     "Machine,From,To,Time\nSaw,x,y,5\nSaw,y,x,6\n",
     "From,To,Saw,Mill\nx,y,5,1\ny,x,6,2\n",
 ]
+CALENDARS = [  # start, shifts, holidays, downtime, due date, release date and --now
+    "2027-03-01 06:00\nMon-Fri 06:00-14:00, 14:30-22:00; Sat 6-12\n2027-03-02\nOven until noon\n"
+    "2027-03-03\n2027-03-01 07:30\nMon 10:00",
+    "2027-03-27T22:00+01:00\nSun-Thu 22:00-02:00, 02:30-06:00\n2027-12-24 to 2027-12-31\n"
+    "Saw 2027-03-29 08:00 to 12:00\n2027-03-30T10:00Z\n2027-03-28\n240",
+    "2027-03-01\ndaily 0-24\n2027-03-26,2027-03-29\n120 to 180\n9999-12-30\n0001-01-02\n10:00",
+]
 OPTIONS = [
     {},
     {"jobs_in": "rows"},
@@ -60,6 +68,7 @@ TOKEN = re.compile(rb'"[^"\n]*"|\[[^][]*\]|[0-9][0-9.e+-]*|\w+|.', re.DOTALL)
 ODD_TOKENS = rb"""
     null true [] {} [[]] "" "x" "\ud800" "1" 0 -1 0.5 1e-320 1e-99 1e99 1e308 NaN Infinity
     99999999999999999999 1:30 1.200 Job Machine Total M1 "A1" "XFD9" "A1048576" "e" "b" "d"
+    24:00 00:00 9999 0001 Sun All Any days no
 """.split()
 SHEET = "xl/worksheets/sheet1.xml"
 
@@ -86,6 +95,48 @@ def sheets(data, path):
         for name, content in (WORKBOOK | {SHEET: data}).items():
             archive.writestr(name, content)
     readers(b"\0" + packed.getvalue(), path)
+
+
+def calendars(data, path):
+    """Hours and dates as people type them, a line for each."""
+    lines = data.decode(errors="replace").split("\n") + [""] * 6
+    start, shifts, holidays, downtime, due, release, now = lines[:7]
+    calendar = brils.Calendar(
+        start=start, shifts=shifts, holidays=moments.days_of(holidays), pauses=[True, False]
+    )
+    dates = {"due": [due, None], "release": [0, release]}
+    shop = brils.Instance(
+        [[200, 30], [400, 90]], machine_names=["Saw", "Oven"], calendar=calendar, **dates
+    )
+    plan = brils.evaluate(shop, [0, 1])
+    assert plan.makespan >= 690
+    facts.summary_rows(plan)
+    brils.export(plan, path.with_suffix(".csv"))
+    with suppress(click.UsageError):
+        moments.downtime_of(downtime, shop, moments.now_of(now, shop, (0, plan.makespan)))
+
+
+def template(data, path):
+    """Its cells as text: a row is a line, and a sheet begins with "#" and its name."""
+
+    def cell(text):
+        with suppress(ValueError):
+            return float(text) if np.isfinite(float(text)) else text
+        return text or None
+
+    book = {}
+    for part in data.decode(errors="replace").split("\n#"):
+        name, *rows = part.split("\n")
+        if name in TEMPLATE:
+            book[name] = [list(map(cell, row.split("\t"))) for row in rows]
+    shop, _ = workbooks.read(TEMPLATE | book)
+    facts.summary_rows(brils.evaluate(shop, range(shop.n_jobs)))
+
+
+def template_as_text():
+    for name, rows in TEMPLATE.items():
+        lines = ("\t".join("" if cell is None else str(cell) for cell in row) for row in rows)
+        yield "\n".join([name, *lines]).encode()
 
 
 def results(data, path):
@@ -119,8 +170,10 @@ def seeds(target):
         readers: [bytes([kind]) + text.encode() for text in TEXTS for kind in range(len(OPTIONS))],
         changeovers: [text.encode() for text in CHANGEOVERS],
         sheets: [WORKBOOK[SHEET]],
-        results: [path.read_bytes() for path in STORED.glob("*.json")],
-        logs: [(STORED / "experiment.jsonl").read_bytes()],
+        results: [path.read_bytes() for path in STORED.glob("v*/*.json")],
+        logs: [path.read_bytes() for path in STORED.glob("v*/*.jsonl")],
+        calendars: [text.encode() for text in CALENDARS],
+        template: list(template_as_text()),
     }[target]
 
 
@@ -154,13 +207,15 @@ if __name__ == "__main__":
     import atheris
 
     with atheris.instrument_imports(include=["brils"]):
+        from plant import workbooks
+
         import brils.experiment
+        from brils.cli import moments
         from brils.model.loading import load_outcome
         from brils.report import exporting, facts, tables  # noqa: F401
 
-    WORKBOOK = workbook_parts()
+    WORKBOOK, TEMPLATE = workbook_parts(), workbooks.sheets()
     with tempfile.TemporaryDirectory() as scratch:
-        targets = {
-            target.__name__: target for target in (readers, changeovers, sheets, results, logs)
-        }
+        every = readers, changeovers, sheets, calendars, template, results, logs
+        targets = {target.__name__: target for target in every}
         fuzz(targets[sys.argv[1]], sys.argv[2:], Path(scratch))

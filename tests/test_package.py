@@ -107,6 +107,11 @@ def test_a_plain_search_does_without_the_modules_of_other_features():
     assert not loaded & {"changeovers", "summary", "uncertainty", "ils", "custom"}
 
 
+def test_the_reference_has_every_public_name():
+    listed = re.findall(r"^\.\. auto\w+:: brils\.(\w+)$", (ROOT / "docs/api.md").read_text(), re.M)
+    assert {*listed, "__version__"} == {*brils.__all__, "plot"}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_examples_in_the_docs_run(page, monkeypatch, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
@@ -115,8 +120,12 @@ def test_the_examples_in_the_docs_run(page, monkeypatch, tmp_path):
     session = "\n".join(re.findall(r"```pycon\n(.*?)```", text, re.DOTALL))
     examples = doctest.DocTestParser().get_doctest(session, {}, page.name, None, 0)
     assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed == 0
-    for command in re.findall(r"(?:^\$ |\.venv/bin/)brils (.*)", text, re.M):
+    for command, shown in re.findall(
+        r"(?:^\$ |\.venv/bin/)brils (.*)\n((?:[^$`].*\n)*)", text, re.M
+    ):
         done = CliRunner().invoke(main, shlex.split(command, comments=True))
         if "pip install" in done.stderr:
             pytest.skip(done.stderr)
         assert done.exit_code == 0, (command, done.stderr)
+        if shown:
+            assert doctest.OutputChecker().check_output(shown, done.stdout, doctest.ELLIPSIS)

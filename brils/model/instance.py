@@ -33,7 +33,7 @@ MAX_OPERATIONS = 2_000_000
 class Instance:
     """A shop: its jobs, its machines and its rules. It is immutable.
 
-    Each argument is an attribute too.
+    Each argument is an attribute too, and so are `n_jobs` and `n_machines`.
 
     Args:
         times: A row per job and a column per machine: nested lists, a numpy array, or a DataFrame
