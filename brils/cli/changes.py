@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 import click
@@ -84,7 +84,7 @@ def take(flags: dict[str, Any]) -> dict[str, Sequence[str]]:
 
 
 def apply(plant: Plant, given: dict[str, Sequence[str]], shop: Instance, now: float) -> None:
-    """All but --cancel."""
+    """Of --cancel, only that the jobs before and after a cancelled one keep their order."""
     units = names.by_machine(given["units"], shop, "--units", _count)
     tell_replaced("--units", plant.units, units, shop)
     plant.units = {at: count for at, count in (plant.units | units).items() if count > 1}
@@ -105,6 +105,10 @@ def apply(plant: Plant, given: dict[str, Sequence[str]], shop: Instance, now: fl
         if len(jobs := names.jobs([text], shop, "--before")) < 2:
             raise InputError(f"--before needs two jobs or more, with commas, not {text!r}")
         plant.before.update(pairwise(shop.job_names[job] for job in jobs))
+    for gone in (shop.job_names[job] for job in names.jobs(given["cancel"], shop, "--cancel")):
+        earlier = [first for first, second in plant.before if second == gone]
+        later = [second for first, second in plant.before if first == gone]
+        plant.before.update(product(earlier, later))
 
 
 def window_text(machines: Sequence[int], window: Sequence[float], shop: Instance) -> str:

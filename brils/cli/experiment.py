@@ -13,7 +13,7 @@ import brils
 from brils import extras, files
 from brils.cli import display, meters
 from brils.cli.options import takes_risk_model
-from brils.cli.outputs import write_each
+from brils.cli.outputs import spare, write_each
 from brils.model.fields import FLOWS
 from brils.model.objective import OBJECTIVES, from_text
 
@@ -79,6 +79,8 @@ def experiment(
         files.check_writable(path)
         if os.path.realpath(path) == os.path.realpath(log):
             raise brils.InputError(f"{path} is the log: name another file")
+    for source in settings["instances"]:
+        spare(source, outputs)
     if not (settings["instances"] or settings["paper"]):
         if algorithms or use or start or flow:
             raise brils.InputError("name the instances to run on, or give --paper")

@@ -13,6 +13,7 @@ from brils.io import reading, sources
 from brils.model.instance import Instance
 from brils.model.taillard import NAME as TAILLARD_NAME
 from brils.model.taillard import taillard
+from brils.report import dates
 
 FOR_FILES = ("jobs_in", "columns", "sheet", "encoding", "roles")
 SETTINGS = (*FOR_FILES, "use", "changeovers", "start", "time_unit")
@@ -46,7 +47,7 @@ def shop_in(
         shops = reading.parse(content, source, **settings)
     shop = reading.choose(shops, wanted, source)
 
-    own = shop._clock.time_unit if shop._clock else shop._reading.time_unit
+    own = dates.time_unit(shop)
     if given and own not in (None, given):
         raise InputError(f"--time-unit {given}: {source} says that its times are in {own}")
     if takes_usual and not old:

@@ -8,16 +8,17 @@ from typing import NamedTuple
 
 from brils.cli import names
 from brils.errors import InputError
+from brils.io.dates import holiday
 from brils.io.plant.entries import time_of_day
 from brils.model import checks, clock, shifts
 from brils.model.clock import Clock
 from brils.model.instance import Instance
 
 _NUMBER = re.compile(r"[0-9]+(\.[0-9]*)?")
-_DATE = re.compile("(?:[a-z]{3,9},? )?([12][0-9]{3}-[0-9]{2}-[0-9]{2})(?:[ t](.+))?")
+_WEEKDAY = "|".join(f"{day}|{day[:3]}" for day in shifts.DAYS)
+_DATE = re.compile(f"(?:(?:{_WEEKDAY}),? )?" + "([12][0-9]{3}-[0-9]{2}-[0-9]{2})(?:[ t](.+))?")
 _TO = re.compile(r"(?:^| )(?:to|until|till|-) |\.\.|\u2013")
 _DASH = re.compile(r"((?:\S+ )?[0-9:.]+(?:[ap]m)?)-([0-9:.]+(?:[ap]m)?)")
-_MOST_DAYS = 366  # of one holiday
 
 
 class Moment(NamedTuple):
@@ -34,8 +35,9 @@ class Moment(NamedTuple):
             yield clock.beginning(self.day) + since_midnight
             return
         for days in range(15):
-            found = clock.beginning(earliest.date()) + timedelta(days) + since_midnight
-            if self.weekday in (None, found.weekday()) and (
+            day = clock.beginning(earliest.date()) + timedelta(days)
+            found = day + since_midnight  # at 24:00, that is on the next day
+            if self.weekday in (None, day.weekday()) and (
                 found >= earliest or self.minutes is None
             ):
                 yield found
@@ -95,14 +97,14 @@ def days_of(text: str) -> list[date]:
     for part in text.casefold().split(","):
         try:
             edges = [date.fromisoformat(edge.strip()) for edge in _TO.split(part.strip(), 1)]
-            if not 0 <= (more := (edges[-1] - edges[0]).days) < _MOST_DAYS:
+            if not (span := holiday(edges[0], edges[-1])):
                 raise ValueError
         except ValueError:
             raise InputError(
                 f"--holidays: {part.strip()!r} is no date such as 2027-03-26, and no range of up "
                 'to a year such as "2027-12-24 to 2027-12-31"'
             ) from None
-        days += [edges[0] + timedelta(step) for step in range(more + 1)]
+        days += span
     return days
 
 

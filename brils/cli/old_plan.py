@@ -21,7 +21,12 @@ OPTIONS = [
     ),
 ]
 _SETTINGS = "units", "shifts", "holidays", "no_pause"
-_OF_FILES = {"due": "due dates", "release": "release dates", "changeovers": "changeovers"}
+_OF_FILES = {
+    "due": "due dates",
+    "release": "release dates",
+    "priority": "priorities",
+    "changeovers": "changeovers",
+}
 
 
 class OldPlan:

@@ -164,9 +164,7 @@ class Log:
 
 
 @contextmanager
-def opened(
-    path: files.AnyPath, settings: dict[str, Any], version: int = FORMAT_VERSION
-) -> Iterator[Log]:
+def opened(path: files.AnyPath, settings: dict[str, Any], version: int) -> Iterator[Log]:
     """`version` is for a new log. An old one keeps its first line, whatever is added."""
     with lock.held(path) as file:
         yield Log(file, path, settings, version)

@@ -10,11 +10,10 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
-from functools import reduce
 from typing import TypeAlias
 
 from brils.errors import InputError, TooLarge
-from brils.io.grid import MAX_CELLS, check_cells
+from brils.io.grid import MAX_CELLS, check_cells, column_number
 
 _XLSX_CELL = re.compile(
     rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]{1,9})([0-9]{1,12})["'][^<>]*(?<!/)>"""
@@ -99,7 +98,7 @@ def _check_xlsx(content: bytes) -> None:
     if places := _XLSX_CELL.findall(content):
         columns = {column.upper() for column, _ in places}
         letters = max(columns, key=lambda text: (len(text), text))
-        width = reduce(lambda number, letter: 26 * number + letter - 64, letters, 0)
+        width = column_number(letters)
         check_cells(max(int(row) for _, row in places), width)
 
 

@@ -142,3 +142,9 @@ def _moment(day: date, clock: re.Match[str]) -> datetime:
         hours = hours % 12 + 12 * (clock[4] == "pm")
     days, hours = (1, 0) if (hours, minutes) == (24, 0) else (0, hours)
     return datetime.combine(day, time(hours, minutes, seconds)) + timedelta(days)
+
+
+def holiday(first: date, last: date) -> list[date]:
+    """Its days; or none if it ends before it begins, or lasts over a year, which must be a slip."""
+    count = (last - first).days + 1
+    return [first + timedelta(step) for step in range(count if count <= 366 else 0)]

@@ -4,7 +4,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import count
 from typing import Any, TypeAlias
 
@@ -221,3 +221,7 @@ def check_cells(height: int, width: int) -> None:
 
 def letters(number: int) -> str:
     return "" if number == 0 else letters((number - 1) // 26) + chr(65 + (number - 1) % 26)
+
+
+def column_number(letters: bytes) -> int:
+    return reduce(lambda number, letter: 26 * number + letter - 64, letters, 0)

@@ -11,7 +11,7 @@ from brils.model.frames import folded, lexicon
 
 RATE, WHOLE_JOB = -1.0, -2.0  # in place of a number of pieces
 SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
-TIME_UNITS: dict[float, str] = {seconds: name for name, seconds in SECONDS_IN.items()}
+NAME_OF_SECONDS: dict[float, str] = {seconds: name for name, seconds in SECONDS_IN.items()}
 
 _WORDS: dict[str, str] = lexicon()["words"]
 _KINDS: dict[str, set[str]] = {}  # of each word

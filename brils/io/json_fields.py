@@ -61,9 +61,10 @@ def add_to(found: Found, keys: dict[str, Any], request: Request) -> None:
             f"left out {' and '.join(key for key in _FLAGS if key in keys)}, for the risk model is "
             f"given apart: as {' '.join(flags)}, or in a RiskModel"
         )
-    if isinstance(calendar := keys.get("calendar"), dict) and request.use:
+    needs_clock = request.use or request.start
+    if isinstance(calendar := keys.get("calendar"), dict) and needs_clock:
         _set_clock(found, calendar)
-    if request.use and ("time_unit" in keys or isinstance(keys.get("start"), str)):
+    if needs_clock and ("time_unit" in keys or isinstance(keys.get("start"), str)):
         _set_clock(found, keys)
     found.offers += [
         _offer(kind, key, keys, request) for key in keys if (kind := _kind_of(key, keys[key]))

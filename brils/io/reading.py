@@ -198,9 +198,11 @@ def _from_text(text: str, request: Request) -> list[Found]:
 def _from_lines(text: str, request: Request) -> list[Found]:
     if found := dialects.parse(text, request):
         return [found]
-    return benchmark_text.parse(text, request) or [
-        building.from_grid(delimited.read(text), request)
-    ]
+    if several := benchmark_text.parse(text, request):
+        return several
+    if "skips" in request.use and "#N/A" in text:  # otherwise each empty cell is told anyway
+        request.notes.append("it has the error value #N/A, which counts as an empty cell")
+    return [building.from_grid(delimited.read(text), request)]
 
 
 def _chosen_machines(shop: Instance, request: Request) -> Instance:

@@ -29,7 +29,7 @@ class DataFrame(Protocol):
 Source: TypeAlias = files.AnyPath | IO[str] | IO[bytes] | DataFrame
 
 
-def load(source: Any, unnamed: str = "file") -> tuple[bytes | str | Grid, str]:
+def load(source: Any) -> tuple[bytes | str | Grid, str]:
     """Its content, and what messages call it."""
     kind = type(source)  # for a DataFrame has an attribute for each of its columns
     if hasattr(kind, "collect"):
@@ -43,7 +43,7 @@ def load(source: Any, unnamed: str = "file") -> tuple[bytes | str | Grid, str]:
         content, name = files.read_bytes(source, MAX_BYTES + 1), str(source)
     else:
         own = getattr(source, "name", None)
-        name = str(own).strip("<>") if isinstance(own, str | PurePath) else unnamed
+        name = str(own).strip("<>") if isinstance(own, str | PurePath) else "file"
         try:
             content = source.read(MAX_BYTES + 1)
         except (OSError, ValueError) as error:  # it is closed, or not in its encoding

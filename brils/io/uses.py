@@ -11,7 +11,7 @@ import numpy as np
 from brils.errors import InputError
 from brils.io import headings
 from brils.io.grid import Indices
-from brils.io.headings import TIME_UNITS
+from brils.io.headings import NAME_OF_SECONDS
 from brils.io.request import USES, Request
 from brils.model import summary
 from brils.model.calendar import Calendar
@@ -165,7 +165,7 @@ def _calendar(found: Found, hours: list[dict[str, Any]], request: Request) -> Ca
         request.notes.append(
             f"the file's times count from its own start, {start}, not from --start"
         )
-    settings.update(start=start, time_unit=TIME_UNITS[found.seconds or 60])
+    settings.update(start=start, time_unit=NAME_OF_SECONDS[found.seconds or 60])
     return Calendar(**settings)
 
 
@@ -178,7 +178,7 @@ def _reading(found: Found, left: list[Offer]) -> Reading:
             for one in found.shown
             if any(one.texts) and one.place not in used
         },
-        time_unit=TIME_UNITS.get(found.seconds),
+        time_unit=NAME_OF_SECONDS.get(found.seconds),
         roles=tuple(
             (one.heading, one.role + ", not used" * (one.place in unused)) for one in found.shown
         ),

@@ -100,19 +100,13 @@ class Begun:
         families = self.problem.shop.fields["families"]
         is_ahead = self.problem.instance._visits & ~self.has_begun
         for job, k in np.argwhere(is_ahead & holds.is_under_way(schedule)):
-            unit = self._first_units[k] + self.units[job, k]
+            unit = self.problem.instance._first_stations[k] + self.units[job, k]
             began, other = self.set_ups.starts[unit], self.set_ups.jobs[unit]
             since, until = schedule._open_by(k, np.array([began, self.starts[job, k]]))
             is_done = since + schedule.changeover[job, k] <= until * (1 + 1e-12)
             if not (is_done and other >= 0 and families[other] == families[job]):
                 return False
         return True
-
-    @property
-    def _first_units(self) -> NDArray[np.int64]:
-        """By machine, counted through the shop. One more follows, which is their number."""
-        instance = self.problem.instance
-        return np.cumsum([0, *(instance.units or [1] * instance.n_machines)])
 
     def _timetable(self, problem: Problem) -> Timetable:
         """The operations that have not begun lie in the far future."""
@@ -123,7 +117,7 @@ class Begun:
         return timetable
 
     def _states(self, problem: Problem, timetable: Timetable) -> NDArray[np.int64]:
-        fields, firsts = problem.shop.fields, self._first_units
+        fields, firsts = problem.shop.fields, self.problem.instance._first_stations
         free, worked_until, periods, families = np.zeros((4, firsts[-1]))
         if fields["families"] is not None:
             families[:] = fields["first_families"].repeat(np.diff(firsts))

@@ -49,6 +49,7 @@ class Changeovers:
         if isinstance(current, Mapping):
             self._current_names, current = tuple(map(str, current)), list(current.values())
         self._labels, cells = _tables(times)
+        self._has_durations = durations.holds_any(times)
         self._times = np.add(durations.times(cells, self._place), 0.0, order="C")
         self._families = None if families is None else _families(families, "families")
         if isinstance(current, Iterable) and not isinstance(current, str):

@@ -4,7 +4,7 @@ numpy and polars turn mixed values into one type, and so a minute or a date into
 microseconds. Tables are therefore taken apart here, and each value is judged by its own type.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from datetime import timedelta
 from typing import Any, TypeAlias
@@ -65,8 +65,8 @@ def cells_of(values: Any, depth: int, what: str) -> NDArray[Any]:
 
 def holds_any(values: Any) -> bool:
     """Whether any of these is a duration."""
-    if isinstance(values, list | tuple):
-        return any(map(holds_any, values))
+    if isinstance(values, list | tuple | Mapping):
+        return any(map(holds_any, values.values() if isinstance(values, Mapping) else values))
     if hasattr(type(values), "columns"):
         return any(map(holds_any, _columns(values)))
     if not hasattr(type(values), "__array__"):

@@ -131,6 +131,7 @@ def _changeovers(value: object, shop: "Instance") -> "Changeovers":
     from brils.model.changeovers import Changeovers
 
     changeovers = checks.of_type(value, Changeovers, "changeovers")._in_order(shop.machine_names)
+    check_time_unit(shop, "the table of changeovers", changeovers._has_durations)
     changeovers._rows_in(shop.job_names, shop.n_machines)
     return changeovers
 
@@ -178,7 +179,7 @@ def fill_in(shop: "Instance", given: dict[str, Any]) -> None:
             value = field.check(given[name], shop)
             shop._fields |= {} if value == field.default else {name: value}
     for name in ("times", "release", "due"):
-        check_time_unit(shop, name, shop.calendar is not None and durations.holds_any(given[name]))
+        check_durations(shop, name, given[name])
 
 
 def of_jobs(shop: "Instance", jobs: list[int]) -> dict[str, Any]:
@@ -187,6 +188,10 @@ def of_jobs(shop: "Instance", jobs: list[int]) -> dict[str, Any]:
         name: value if (narrow := FIELDS[name].of_jobs) is None else narrow(value, jobs, shop)
         for name, value in shop._fields.items()
     }
+
+
+def check_durations(shop: "Instance", what: str, values: object) -> None:
+    check_time_unit(shop, what, shop.calendar is not None and durations.holds_any(values))
 
 
 def check_time_unit(shop: "Instance", what: str, has_durations: bool) -> None:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from brils._core import audit
 from brils.errors import InputError
-from brils.model import checks, durations, timetables
+from brils.model import checks, durations, fields, timetables
 from brils.model.instance import Instance
 from brils.model.problem import Problem
 from brils.model.ticks import EXACT
@@ -19,6 +19,7 @@ def checked(
 ) -> Timetable:
     """Where a job skips a machine, the time at which it is ready replaces the one given."""
     instance, ticks = problem.instance, problem.ticks
+    fields.check_durations(instance, "start", start)
     cells = _table(start, instance, "start")
     given = durations.unchecked_times(cells)
     latest = float(EXACT * ticks.unit) if problem.shop.has_windows else checks.LARGEST * 1e7

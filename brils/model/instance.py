@@ -222,8 +222,18 @@ class Instance:
         return sequence
 
     def _runs_like(self, other: Instance) -> bool:
-        """Whether the two differ at most in their names."""
-        return np.array_equal(self._times, other._times) and self._fields == other._fields
+        """Whether the two differ at most in names, and in none that a field may go by."""
+        return (
+            np.array_equal(self._times, other._times)
+            and self._fields == other._fields
+            and (not self.calendar or self.machine_names == other.machine_names)
+            and (not self.changeovers or self.job_names == other.job_names)
+        )
+
+    @property
+    def _first_stations(self) -> NDArray[np.int64]:
+        """Each machine's first unit, counted through the shop; and then the number of units."""
+        return np.cumsum([0, *(self.units or [1] * self.n_machines)])
 
     @property
     def _clock(self) -> Clock | None:

@@ -21,7 +21,7 @@ from brils.model.ticks import EXACT
 
 def now_in(instance: Instance, now: object) -> float:
     time = fields.time_of(now, "now", instance)
-    fields.check_time_unit(instance, "now", durations.holds_any(now))
+    fields.check_durations(instance, "now", now)
     if instance._clock and isinstance(time, float) and time < 0:
         raise InputError(f"now is before the calendar's start, {instance._moment(0)}")
     now = durations.time(time, "now")
@@ -135,8 +135,7 @@ def _check_order(begun: Begun, pairs: NDArray[np.int32]) -> None:
 
 def _begun(old: Schedule, problem: Problem, now: float) -> Begun:
     instance, was = problem.instance, old.instance
-    numbers = {name: job for job, name in enumerate(was.job_names)}
-    rows = np.array([numbers.get(name, -1) for name in instance.job_names])
+    rows = np.array([was._job_numbers.get(name, -1) for name in instance.job_names])
     is_old, shift = rows >= 0, offset(was, instance)
     was_planned = was._visits[rows] & is_old[:, None] & (instance._visits | (was.times[rows] > 0))
     starts = np.where(was_planned, old.start[rows] + shift, np.inf)

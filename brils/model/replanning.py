@@ -32,10 +32,7 @@ class Replanning:
 
 def compare(old: Schedule, new: Schedule, n_listed: int, now: float, offset: float) -> Replanning:
     """Jobs from `n_listed` on are in the new schedule only for their begun work."""
-    names, numbers = (
-        new.instance.job_names,
-        {name: j for j, name in enumerate(old.instance.job_names)},
-    )
+    names, numbers = new.instance.job_names, old.instance._job_numbers
     listed = [job for job in new.sequence if job < n_listed]
     kept = [job for job in listed if names[job] in numbers]
     rows = [numbers[names[job]] for job in kept]

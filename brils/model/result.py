@@ -43,7 +43,7 @@ class Result:
         seed: As given, or as drawn.
         algorithm: Its name.
         objective: As given, or "custom" after a search by a cost of your own.
-        workers: As given.
+        workers: As given, but 1 for "neh" and "milp".
         stop_reason: "time_limit", "iterations", "optimal", "completed", "stop", "callback" or
             "interrupted". In the result of a `CostError`, it is "error".
         history: Each new best, in turn.

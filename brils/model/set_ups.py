@@ -54,6 +54,6 @@ def _start(old: Schedule, job: int, k: int, was_under_way: bool) -> float:
     ticks, start = old._ticks, old._tables[audit.CHANGEOVER_START, job, k]
     if was_under_way:
         end, length = old._starts[job, k], old._tables[audit.CHANGEOVER, job, k]
-        calendar = old.instance._whole_fields["windows"]
+        calendar = old.instance._whole_fields_in(ticks)["windows"]
         start = calendar[k].latest_start(end, length) if calendar and calendar[k] else end - length
     return float(ticks.to_time(start))

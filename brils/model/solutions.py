@@ -50,7 +50,7 @@ def with_placements(problem: Problem, solution: Jobs) -> Jobs:
 def kept(problem: Problem, jobs: Jobs, old: Schedule, *, may_hold: bool) -> Schedule | None:
     """The old schedule's own times, if the problem still allows them.
 
-    After a change of plan, an operation waits for no reason only if it `may_hold` them back.
+    An operation waits for no reason only if the search `may_hold` operations back.
     """
     begun, visits = problem.opening.begun, problem.instance._visits
     starts, units = (old.start, old.unit) if begun is None else (begun.starts, begun.units)
@@ -60,8 +60,8 @@ def kept(problem: Problem, jobs: Jobs, old: Schedule, *, may_hold: bool) -> Sche
         schedule = _checked(problem, jobs, np.where(visits, starts, 0), units)
     except InputError:
         return None
-    if begun is None:
-        return schedule
+    if begun is None:  # where jobs overtake, waiting for another job looks like a break
+        return schedule if may_hold or problem.shop.overtakes or not schedule.breaks else None
     holds_back = (holds.is_held(schedule) & ~holds.is_under_way(schedule) & ~begun.has_begun).any()
     is_allowed = (may_hold or not holds_back) and begun.leaves_time_for_changeovers(schedule)
     return schedule if is_allowed else None

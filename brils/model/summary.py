@@ -73,12 +73,7 @@ def station_names(instance: Instance) -> list[str]:
 
 def stations_of(schedule: Schedule) -> NDArray[np.int64]:
     """Jobs x machines: where each operation is done, as an index into `station_names`."""
-    return np.asarray(first_stations(schedule.instance)[:-1] + schedule.unit)
-
-
-def first_stations(instance: Instance) -> NDArray[np.int64]:
-    """That of each machine, and then the number of stations."""
-    return np.cumsum([0, *(instance.units or [1] * instance.n_machines)])
+    return np.asarray(schedule.instance._first_stations[:-1] + schedule.unit)
 
 
 def pauses(schedule: Schedule) -> NDArray[np.float64]:
@@ -139,7 +134,7 @@ def _unit_rows(schedule: Schedule) -> list[Row]:
     instance, lines = schedule.instance, list[str]()
     if not instance.units:
         return []
-    names, firsts = station_names(instance), first_stations(instance)
+    names, firsts = station_names(instance), instance._first_stations
     units = [(k, u) for k, count in enumerate(instance.units) if count > 1 for u in range(count)]
     for machine, unit in units[:_MOST_UNITS]:
         order = schedule._timetable.orders[machine]

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from brils._core import dispatch
 from brils.errors import InputError
-from brils.model import checks, durations
+from brils.model import checks, durations, fields
 from brils.model.checks import Jobs
 from brils.model.instance import Instance
 from brils.model.problem import Problem
@@ -59,6 +59,7 @@ class Scenarios:
 def checked(uncertainty: Any, instance: Instance) -> Source:
     if isinstance(uncertainty, LogNormal):
         return uncertainty
+    fields.check_durations(instance, "uncertainty", uncertainty)
     given = durations.cells_of(uncertainty, 3, "uncertainty")
     if given.shape[1:] != instance.times.shape or not given.size:
         found = f"of shape {given.shape}" if given.ndim else checks.describe(uncertainty)

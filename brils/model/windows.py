@@ -70,14 +70,14 @@ class Windows:
 
     def latest_start(self, end: float, length: float) -> float:
         """Of work that may pause, and is to be done by `end`."""
-        return _time_after(self.until(end), self.open_by(np.array([end]))[0] - length)
+        open_time = float(self.open_by(np.array([end]))[0] - length)
+        return open_time + _closed_within(self.until(end), open_time)
 
 
 def lengths_in(instance: "Instance") -> NDArray[np.float64]:
     """Times that a tick should divide."""
     calendar = instance.calendar
-    if calendar is None:
-        return np.zeros(0)
+    assert calendar is not None
     lengths = [np.abs(np.ravel(hours.closed)) for hours in _distinct(instance)]
     for hours in _distinct(instance):
         if hours.shifts or calendar.holidays:
@@ -90,8 +90,7 @@ def lengths_in(instance: "Instance") -> NDArray[np.float64]:
 def windows_of(instance: "Instance", ticks: Ticks) -> list[Windows | None] | None:
     """For each machine; None where nothing is ever closed."""
     calendar = instance.calendar
-    if calendar is None:
-        return None
+    assert calendar is not None
     work, latest = (
         float(ticks.counts.sum(axis=0).max()),
         max(instance.release or [0]),
@@ -132,8 +131,8 @@ def stretched(
     where an operation may not fit. If that is too rare, then each step waits two weeks at most.
     """
     pairs = {(own, wait) for own, wait in zip(windows, waits.tolist(), strict=True) if own}
-    closed, lost = _closed_to_any(frozenset(pairs))
-    end = horizon + int(lost[np.searchsorted(closed[:, 0] - lost[:-1], horizon, side="right")])
+    closed = _closed_to_any(frozenset(pairs))
+    end = horizon + _closed_within(closed, horizon)
     weekly = [own for own, _ in pairs if own.per_week]
     if all(end <= own.edges[-1, 1] for own in weekly):
         return end
@@ -141,17 +140,16 @@ def stretched(
     return int(closed[-1, 1]) + horizon + weeks * weekly[0].week
 
 
-def _time_after(closed: Spans, open_time: float) -> float:
-    """The last time by which a machine has been open for no longer than that."""
+def _closed_within(closed: Spans, open_time: float) -> int:
+    """The most closed time that passes while a machine is open for so long."""
     lost = np.append(0, np.cumsum(closed[:, 1] - closed[:, 0]))
-    return open_time + int(lost[np.searchsorted(closed[:, 0] - lost[:-1], open_time, "right")])
+    return int(lost[np.searchsorted(closed[:, 0] - lost[:-1], open_time, "right")])
 
 
 @lru_cache(maxsize=2)  # a search makes several problems of one shop
-def _closed_to_any(pairs: frozenset[tuple[Windows, int]]) -> tuple[Spans, NDArray[np.int64]]:
-    """With the wait ahead of each; and the time lost before each of them, and after the last."""
-    closed = _merged(np.concatenate([own.edges - [wait, 0] for own, wait in pairs]))
-    return closed, np.cumsum(np.append(0, closed[:, 1] - closed[:, 0]))
+def _closed_to_any(pairs: frozenset[tuple[Windows, int]]) -> Spans:
+    """With the wait ahead of each."""
+    return _merged(np.concatenate([own.edges - [wait, 0] for own, wait in pairs]))
 
 
 def _distinct(instance: "Instance") -> dict[Hours, Windows | None]:

@@ -64,7 +64,7 @@ def _gain(outcome: facts.Outcome) -> Answer | None:
     schedule, objective = facts.schedule_of(outcome), facts.objective_of(outcome)
     if objective == CUSTOM or facts.replanned_at(outcome) is not None:
         return None
-    if not (given := gains.as_given(schedule)):
+    if not (given := gains.as_given(outcome)):
         return None
     topic, ours, theirs = (
         "Against the file's order",

@@ -101,5 +101,4 @@ def _content(outcome: facts.Outcome, ending: str) -> bytes:
 
     if ending == ".html":
         return page.as_html(outcome)
-    size = gantt.figure_size(facts.schedule_of(outcome))
-    return style.picture(lambda figure: gantt.gantt(outcome, figure.subplots()), size, ending)
+    return gantt.picture(outcome, ending)

@@ -101,7 +101,7 @@ def operation_periods(schedule: Schedule) -> NDArray[np.int64]:
 
     One that pauses may lie in several, and gets that with the most work.
     """
-    periods, firsts = schedule._period_table, summary.first_stations(schedule.instance)
+    periods, firsts = schedule._period_table, schedule.instance._first_stations
     edges = stations.periods(schedule).edges(firsts[-1])
     operations, machines = stations.operations(schedule), stations.machines(schedule.instance)
     indices = np.full(schedule.start.shape, -1)

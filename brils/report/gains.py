@@ -16,9 +16,14 @@ _MOST_NEH_WORK = 2000 * 2000 * 100  # n x n x m, beyond which NEH would hold up 
 _SHORT_GAP, _MUCH = 0.05, 0.2  # of tau; of the saving
 
 
-def as_given(schedule: Schedule) -> Schedule | None:
-    """The plan in the file's order, unless `before` forbids that order."""
+def as_given(outcome: Schedule | Result) -> Schedule | None:
+    """The plan in the file's order, unless `before` or `first` forbids that order."""
+    schedule, first = (
+        (outcome.schedule, outcome.first) if isinstance(outcome, Result) else (outcome, ())
+    )
     instance = schedule.instance
+    if first != tuple(range(len(first))):
+        return None
     if any(earlier > later for earlier, later in instance.before or ()):
         return None
     return evaluate(instance, range(instance.n_jobs), risk_model=schedule.risk_model)
@@ -34,8 +39,7 @@ def rivals(result: Result) -> dict[str, float]:
     objective, values = result.objective, dict[str, float]()
     if result.replanning or objective == CUSTOM:
         return values
-    is_first = result.first == tuple(range(len(result.first)))
-    if is_first and (given := as_given(result.schedule)):
+    if given := as_given(result):
         values["the file's order"] = value_of(objective, given)
     if instance.n_jobs * instance.times.size <= _MOST_NEH_WORK and can_afford_neh(
         Problem(instance, model, objective).shop

@@ -27,7 +27,7 @@ def figure_size(schedule: Schedule) -> tuple[float, float]:
     width = min(9 + instance.n_jobs / 5 + 3 * bool(instance.calendar), 18) + (0.7 + names) * (
         rows > 1
     )
-    height = min(1.8 + 0.5 * int(summary.first_stations(instance)[-1]), 12)
+    height = min(1.8 + 0.5 * int(instance._first_stations[-1]), 12)
     return width, max(height, 4 if instance._fields else 0) + names + 0.2 * rows
 
 
@@ -159,3 +159,8 @@ def _name_along_top(
     top.set_xticks(list(places.values()), [labels[job] for job in places], rotation=90, size=_FONT)
     top.tick_params(length=0)
     top.spines["top"].set_visible(False)
+
+
+def picture(outcome: facts.Outcome, ending: str) -> bytes:
+    size = figure_size(facts.schedule_of(outcome))
+    return style.picture(lambda figure: gantt(outcome, figure.subplots()), size, ending)

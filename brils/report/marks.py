@@ -58,7 +58,7 @@ def periods(ax: Axes, schedule: Schedule) -> list[Artist]:
 def closed_time(ax: Axes, schedule: Schedule) -> list[Artist]:
     if not _shows_closed_time(schedule):
         return []
-    firsts = summary.first_stations(schedule.instance)
+    firsts = schedule.instance._first_stations
     middles, heights = (firsts[:-1] + firsts[1:] - 1) / 2, np.diff(firsts)
     shapes = [
         boxes(windows[:, 0], windows[:, 1], np.full(len(windows), middles[k]), heights[k])
@@ -107,7 +107,7 @@ def job_rows(schedule: Schedule) -> list[float]:
     """The middles of the rows below the stations: that of the due dates, then of late jobs."""
     if not schedule.instance.due:
         return []
-    n_stations = int(summary.first_stations(schedule.instance)[-1])
+    n_stations = int(schedule.instance._first_stations[-1])
     height = _LATE_ROW * max(1, n_stations / 15)
     count = 1 + len(lateness.late_jobs(schedule)[:_MOST_LATE_ROWS])
     return [n_stations - 0.3 + height * (number + 0.5) for number in range(count)]

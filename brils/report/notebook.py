@@ -10,7 +10,7 @@ from brils.errors import InputError, InputWarning
 from brils.model import search_summary, summary
 from brils.model.instance import Instance
 from brils.model.result import Result
-from brils.report import facts, jobs, style
+from brils.report import facts, jobs
 
 _MOST_JOBS, _MOST_MACHINES = 10, 15
 
@@ -60,9 +60,8 @@ def _chart(outcome: facts.Outcome) -> str:
         extras.require("plot", "a chart")
         from brils.report import gantt
 
-        size = gantt.figure_size(facts.schedule_of(outcome))
         with warnings.catch_warnings(action="ignore", category=InputWarning):
-            data = style.picture(lambda page: gantt.gantt(outcome, page.subplots()), size, ".png")
+            data = gantt.picture(outcome, ".png")
     except InputError:
         return ""
     source = f"data:image/png;base64,{b64encode(data).decode()}"

@@ -73,7 +73,7 @@ def _more_of_operations(schedule: Schedule) -> dict[str, NDArray[np.generic]]:
 
 def _listed(instance: Instance, *, has_costs: bool) -> NDArray[np.bool_]:
     """Every visit to a machine. A job that skips them all still needs a row for its costs."""
-    is_listed = (instance.times > 0) | (not instance.skips)
+    is_listed = instance._visits.copy()
     if has_costs:
         is_listed[:, -1] |= ~is_listed.any(axis=1)
     return is_listed
@@ -136,7 +136,7 @@ def _place_headings(instance: Instance) -> list[str]:
 def _places(instance: Instance, spans: Spans) -> Iterator[tuple[int, int, list[Entry]]]:
     """Of each span: its job, its machine, and its entries under those headings."""
     machines = stations.machines(instance)[spans.station]
-    units = spans.station - summary.first_stations(instance)[machines] + 1
+    units = spans.station - instance._first_stations[machines] + 1
     times = dates.moments(instance, spans.start), dates.moments(instance, spans.end)
     columns = spans.job, machines, *[units] * bool(instance.units), *times
     for job, machine, *entries in zip(*(column.tolist() for column in columns), strict=True):
@@ -155,7 +155,7 @@ def overview(outcome: facts.Outcome) -> Rows:
 
 def _has_lists(instance: Instance) -> bool:
     is_small = np.count_nonzero(instance.times) <= MOST_LISTED
-    return bool(is_small and summary.first_stations(instance)[-1] <= MOST_STATIONS)
+    return bool(is_small and instance._first_stations[-1] <= MOST_STATIONS)
 
 
 def as_csv(outcome: facts.Outcome) -> bytes:

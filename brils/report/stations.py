@@ -53,7 +53,7 @@ def operations(schedule: Schedule) -> Spans:
 def periods(schedule: Schedule) -> Spans:
     """In the order of the schedule's, each with its first job."""
     table = schedule._period_table
-    station = summary.first_stations(schedule.instance)[table["machine"]] + table["unit"]
+    station = schedule.instance._first_stations[table["machine"]] + table["unit"]
     return Spans(station, schedule._jobs[table["position"]], table["start"], table["end"])
 
 

@@ -129,9 +129,10 @@ class _Search:
     def _solve(self, weight: float, seconds: float) -> None:
         model = self._problem.risk_model
         weights = np.multiply(model.weights or (), weight).clip(max=checks.LARGEST)
-        result = solve(
+        weights = np.where(checks.usable(weights), weights, 0)
+        result = solve(  # with no max_run, since one that can be reached has been refused
             self._problem.instance,
-            risk_model=replace(model, weights=np.where(checks.usable(weights), weights, 0)),  # type: ignore[arg-type]
+            risk_model=replace(model, weights=weights, max_run=None),  # type: ignore[arg-type]
             time_limit=max(seconds, 1e-4),
             seed=int(self._rng.integers(2**63)),
             initial=self._front.members()[self._best_under(weight)][2],

@@ -111,7 +111,7 @@ def solve(
         stop: A rule `stop(progress) -> bool`, or a list of them, asked between slices of work.
         seed: With an iteration limit alone, it fixes the result. None draws one.
         initial: A sequence or a `Schedule`, which the result is never worse than. A schedule's
-            planned breaks count only with `plan_breaks`.
+            planned breaks count only with `plan_breaks`, or where jobs may overtake.
         workers: Threads, 256 at most.
         callback: Called with a `Progress` at each new best. Returning True stops the run.
         plan_breaks: Operations may be held back, to give a machine a break of `min_break`.

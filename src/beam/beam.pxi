@@ -136,6 +136,17 @@ cdef class Beam(Effort):
         """For a child of this level to place."""
         return self.stop - self.first - self.level - 1
 
+    cdef inline Phase forward_phase(self) noexcept nogil:
+        """Of a beam that grows only a prefix."""
+        cdef Py_ssize_t m = self.shop.n_machines, left = self.jobs_left()
+        cdef double placed = self.first + self.level
+        return Phase(
+            (placed + 1) / self.stop,
+            decay(placed / m),
+            decay(3.0 * left / m),
+            self.mean_time * sqrt(left + 3.0),
+        )
+
     cdef void begin(self, job_t[::1] sequence) noexcept nogil:
         cdef uint8_t* status = self.status(0, 0)
         cdef Py_ssize_t i

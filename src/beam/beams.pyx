@@ -1,7 +1,7 @@
 """The beam searches. The build compiles this file once per instruction set.
 
-They compute in float32, which holds times exactly up to 2**24 ticks and closely beyond. That only
-ranks partial sequences: what a beam returns is scored again, exactly, by whoever runs it.
+Nodes are in float32, which holds times exactly up to 2**24 ticks and closely beyond. Whoever runs a
+beam scores its result again. But nothing checks the makespan beam's pruning, on which proofs rest.
 """
 
 cimport cython

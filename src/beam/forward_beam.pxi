@@ -28,8 +28,7 @@ cdef class ForwardBeam(Beam):
         if shop.has_changeovers:
             self.campaigns = Campaigns(shop)
         self.traits = traits_of(times)
-        after = times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)
-        self.shortest_tails = after.min(axis=0).astype(np.float32)
+        self.shortest_tails = shortest_tails_of(times)
         self.outlook, self.weights = np.zeros((2, m), dtype=np.float32)
         self.slot_prices, self.ranks, self.contested_prices = np.zeros((3, n + FLANES), np.float32)
         self.contested = np.zeros(n, dtype=np.int32)
@@ -46,13 +45,7 @@ cdef class ForwardBeam(Beam):
 
     cdef int64_t begin_level(self) noexcept nogil:
         cdef Py_ssize_t m = self.shop.n_machines, left = self.jobs_left(), i, k
-        cdef double placed = self.first + self.level
-        cdef Stage stage = Stage(
-            (placed + 1) / self.stop,
-            decay(placed / m),
-            decay(3.0 * left / m),
-            self.mean_time * sqrt(left + 3.0),
-        )
+        cdef Phase phase = self.forward_phase()
         if left == 0:  # rank by the cost itself
             memset(&self.guide, 0, sizeof(Guide))
             self.guide.open_saving = 1
@@ -60,7 +53,7 @@ cdef class ForwardBeam(Beam):
         for k in range(m):
             self.outlook[k] += self.loads[k] + self.shortest_tails[k]
             self.outlook[k] += self.guide.tail * self.mean_time * (m - 1 - k)
-        weigh_machines(&self.guide, &stage, &self.outlook[0], m, &self.weights[0])
+        weigh_machines(&self.guide, &phase, &self.outlook[0], m, &self.weights[0])
         if left == 0:
             self.weights[m - 1] = m
         self.urgency = self.shop.makespan_price / self.shop.tick_price
@@ -68,8 +61,8 @@ cdef class ForwardBeam(Beam):
             self.price_delay(left)
         for k in range(m):
             self.weights[k] *= self.urgency
-            self.price_machine(k, &stage, left)
-        price_traits(&self.guide, &stage, self.trait_prices)
+            self.price_machine(k, &phase, left)
+        price_traits(&self.guide, &phase, self.trait_prices)
         for i in range(TRAITS):
             self.trait_prices[i] *= self.urgency
         self.n_contested = 0
@@ -87,7 +80,7 @@ cdef class ForwardBeam(Beam):
             self.urgency += max(self.guide.urgency, 0) * self.job_prices.delay_price() / m
 
     cdef inline void price_machine(
-        self, Py_ssize_t k, const Stage* stage, Py_ssize_t left
+        self, Py_ssize_t k, const Phase* phase, Py_ssize_t left
     ) noexcept nogil:
         cdef MachineView* machine = self.ranker.machines + k
         cdef float top_rate = self.ranker.top_rates[k]
@@ -98,7 +91,7 @@ cdef class ForwardBeam(Beam):
         machine.terms.worth = self.guide.rest * self.mean_time * top_rate
         if self.shop.rest:
             if left > 0:
-                price = self.guide.hold + self.guide.hold_by_depth * (stage.depth - 0.5)
+                price = self.guide.hold + self.guide.hold_by_depth * (phase.depth - 0.5)
                 price += self.guide.hold_by_idle * max(self.weights[k], 0)
                 machine.terms.price, machine.terms.waived = max(price, 0.01), self.guide.slack
             self.terms[self.first + self.level, k] = machine.terms

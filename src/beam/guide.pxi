@@ -47,19 +47,19 @@ cdef enum:
     TRAITS = 8  # of a job: see `traits_of`
 
 
-cdef struct Stage:  # of a level within the whole sequence
+cdef struct Phase:  # of a level within the whole sequence
     double depth  # the share of jobs placed
     double opening, closing  # 1 at that end of the sequence, and fading away from it
     double spread  # the idle time that chance may yet add to a machine
 
 
 cdef void weigh_machines(
-    const Guide* guide, const Stage* stage, const float* outlook, Py_ssize_t m, float* weights
+    const Guide* guide, const Phase* phase, const float* outlook, Py_ssize_t m, float* weights
 ) noexcept nogil:
     """`outlook` is the makespan that each machine is heading for, if it never idles again."""
     cdef Py_ssize_t k
-    cdef double u, excess, top = 0, total = 0, t = stage.depth - 0.5
-    cdef double softness = stage.spread * max(guide.focus, 0.02)
+    cdef double u, excess, top = 0, total = 0, t = phase.depth - 0.5
+    cdef double softness = phase.spread * max(guide.focus, 0.02)
     for k in range(m):
         top = max(top, outlook[k])
     for k in range(m):
@@ -71,17 +71,17 @@ cdef void weigh_machines(
             weights[k] * m / total * (guide.bottleneck + guide.bottleneck_by_depth * t)
             + guide.idle + guide.idle_by_machine * u
             + (guide.idle_by_depth + guide.idle_by_both * u) * t
-            + (guide.opening + guide.opening_by_machine * u) * stage.opening
-            + (guide.closing + guide.closing_by_machine * u) * stage.closing
+            + (guide.opening + guide.opening_by_machine * u) * phase.opening
+            + (guide.closing + guide.closing_by_machine * u) * phase.closing
         )
     for k in range(1, m):
-        excess = max(-2.0, min(2.0, (outlook[k] - outlook[k - 1]) / stage.spread))
+        excess = max(-2.0, min(2.0, (outlook[k] - outlook[k - 1]) / phase.spread))
         weights[k] += guide.imbalance * excess
         weights[k - 1] -= guide.imbalance * excess
 
 
-cdef inline void price_traits(const Guide* guide, const Stage* stage, float* prices) noexcept nogil:
-    cdef double t = stage.depth - 0.5
+cdef inline void price_traits(const Guide* guide, const Phase* phase, float* prices) noexcept nogil:
+    cdef double t = phase.depth - 0.5
     prices[0] = guide.length + guide.length_by_depth * t
     prices[1] = guide.slope + guide.slope_by_depth * t
     prices[2] = guide.lead + guide.lead_by_depth * t
@@ -98,6 +98,11 @@ cdef inline float price_of(const float* traits, const float* prices) noexcept no
     low += traits[2] * prices[2] + traits[3] * prices[3]
     high += traits[6] * prices[6] + traits[7] * prices[7]
     return low + high
+
+
+cdef object shortest_tails_of(times):
+    """By machine: the least work that any job has after it."""
+    return (times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)).min(axis=0).astype(np.float32)
 
 
 cdef object traits_of(times):

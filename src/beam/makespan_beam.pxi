@@ -84,7 +84,7 @@ cdef class MakespanBeam(PlainBeam):
         cdef Py_ssize_t m = self.shop.n_machines, left = self.jobs_left(), k
         cdef int64_t work = (2 * self.unplaced.size + 250) * m
         cdef double dearest = 1
-        cdef Stage[2] stages
+        cdef Phase[2] phases
         cdef int side
         self.find_outlook()
         if self.guide.path != 0 and self.level % (1 + min(left // 24, 7) + m // 100) == 0:
@@ -92,22 +92,22 @@ cdef class MakespanBeam(PlainBeam):
             work += 12 * m * m
         for side in range(2):
             k = self.shop.n_jobs - self.stop if side else self.first
-            stages[side] = Stage(
+            phases[side] = Phase(
                 (self.level + 1.0) / (self.stop - self.first),
                 decay((k + self.level / 2.0) / m),
                 decay(<double>left / m),
                 self.mean_time * sqrt(left + 3.0),
             )
-            self.price_machines(side, &stages[side])
+            self.price_machines(side, &phases[side])
             for k in range(m):
                 dearest = max(dearest, abs(self.row(side, IDLE_PRICES)[k]))
         self.set_gain(dearest)
-        self.bound_price = self.guide.bound + self.guide.bound_by_depth * (stages[0].depth - 0.5)
+        self.bound_price = self.guide.bound + self.guide.bound_by_depth * (phases[0].depth - 0.5)
         self.bound_price = m * max(self.bound_price, 0)
-        price_traits(&self.guide, &stages[0], self.trait_prices)
+        price_traits(&self.guide, &phases[0], self.trait_prices)
         for side in range(2):
             if self.picks_side or side == self.level & 1:
-                self.price_queues(side, &stages[side])
+                self.price_queues(side, &phases[side])
                 self.price_jobs(side)
         return work
 
@@ -130,12 +130,12 @@ cdef class MakespanBeam(PlainBeam):
             self.paths.ends[BACKWARD, k] = self.row(BACKWARD, MEAN_END)[m - 1 - k]
             self.paths.remaining[k] = outlook - self.paths.ends[0, k] - self.paths.ends[1, k]
 
-    cdef inline void price_machines(self, int side, const Stage* stage) noexcept nogil:
+    cdef inline void price_machines(self, int side, const Phase* phase) noexcept nogil:
         """Work on a machine is dear where the critical path ends, and cheap where it runs on."""
         cdef Py_ssize_t m = self.shop.n_machines, k, in_route
         cdef float* prices = self.row(side, IDLE_PRICES)
         cdef float crossing
-        weigh_machines(&self.guide, stage, self.row(side, OUTLOOK), m, prices)
+        weigh_machines(&self.guide, phase, self.row(side, OUTLOOK), m, prices)
         for k in range(m):
             in_route = m - 1 - k if side else k
             crossing = self.paths.crossings[side, in_route]
@@ -145,7 +145,7 @@ cdef class MakespanBeam(PlainBeam):
             )
         prices[0] = 0
 
-    cdef inline void price_queues(self, int side, const Stage* stage) noexcept nogil:
+    cdef inline void price_queues(self, int side, const Phase* phase) noexcept nogil:
         cdef const float* idle = self.row(side, IDLE_PRICES)
         cdef const Guide* guide = &self.guide
         cdef Py_ssize_t m = self.shop.n_machines, k
@@ -154,14 +154,14 @@ cdef class MakespanBeam(PlainBeam):
             dearest = max(dearest, idle[k])
         for k in range(1, m):
             knee = guide.queue_knee + guide.knee_by_machine * (k / (m - 1.0) - 0.5)
-            knee += guide.knee_by_depth * (stage.depth - 0.5)
-            knee += guide.knee_opening * stage.opening + guide.knee_closing * stage.closing
+            knee += guide.knee_by_depth * (phase.depth - 0.5)
+            knee += guide.knee_opening * phase.opening + guide.knee_closing * phase.closing
             self.prices(side)[k] = QueuePrices(
                 factor_of(idle[k] * self.gain),
                 ssplat(short_of(mean * min(max(knee, 0.1), 6))),
                 factor_of(max(idle[k], 0) / dearest / 2),
             )
-        price = guide.queue * (1 - stage.closing * guide.tail) + guide.queue_opening * stage.opening
+        price = guide.queue * (1 - phase.closing * guide.tail) + guide.queue_opening * phase.opening
         self.shortage_prices[side] = max(price, 0) * dearest * 32768 / mean * self.gain
 
     cdef inline void price_jobs(self, int side) noexcept nogil:
@@ -275,7 +275,7 @@ cdef class MakespanBeam(PlainBeam):
             excess = shortage = squares = ssplat(0)
             for k in range(1, m):
                 times, queue = times + step, stwin(queues + k)
-                idle = pass_on(&ready, &queue, sload(times))
+                idle = next_idle(&ready, &queue, sload(times))
                 excess = sgreatest(excess, sdiff(idle, stwin(slack + k)))
                 shortage = sexcess(ssum(prices[k].knee, sscaled(shortage, carry)), queue)
                 squares = ssum(squares, sscaled(sscaled(shortage, shortage), prices[k].shortage))

@@ -7,7 +7,8 @@
 #
 #     idle = max(delay + time - queue, 0)        new queue = max(queue - delay - time, 0) + new time
 #
-# Times are rounded down and queues up, and sums saturate. So idle time is never overstated.
+# Times are rounded down, and sums saturate. The makespan beam rounds queues up, so it never
+# overstates idle time, and its proofs hold.
 
 cdef enum:
     NEVER_TAKEN = 32767  # a rank
@@ -39,7 +40,7 @@ cdef inline svec times_factor(svec a, const Factor* factor) noexcept nogil:
     return ssum(sprod(sleast(a, factor.most), factor.whole), sscaled(a, factor.part))
 
 
-cdef inline svec pass_on(svec* ready, svec* queue, svec time) noexcept nogil:
+cdef inline svec next_idle(svec* ready, svec* queue, svec time) noexcept nogil:
     """One step of the recurrence above. `ready` is delay + time. Returns the idle time."""
     cdef svec idle = sexcess(ready[0], queue[0])
     queue[0], ready[0] = ssum(sexcess(queue[0], ready[0]), time), ssum(idle, time)

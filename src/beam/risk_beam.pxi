@@ -47,8 +47,7 @@ cdef class RiskBeam(PlainBeam):
         super().__init__(shop, kinds, memory_cap, scale_for_risk(shop))
         self.lay_out(3 + shop.has_zeros, TRAITS + 1, FLANES)
         self.rows, self.traits = self.in_rows(times), traits_of(times)
-        after = times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)
-        self.shortest_tails = after.min(axis=0).astype(np.float32)
+        self.shortest_tails = shortest_tails_of(times)
         self.machines = np.zeros((RISK_ROWS, self.row_size), dtype=np.float32)
         self.job_prices, self.ranks = np.zeros((2, shop.n_jobs + 32), dtype=np.int16)
         self.twins = np.zeros((4, self.row_size), dtype=np.uint32)
@@ -90,23 +89,17 @@ cdef class RiskBeam(PlainBeam):
         return fprod(rate, work)
 
     cdef int64_t begin_level(self) noexcept nogil:
-        cdef Py_ssize_t m = self.shop.n_machines, left = self.jobs_left(), i, k
-        cdef double placed = self.first + self.level
-        cdef Stage stage = Stage(
-            (placed + 1) / self.stop,
-            decay(placed / m),
-            decay(3.0 * left / m),
-            self.mean_time * sqrt(left + 3.0),
-        )
+        cdef Py_ssize_t m = self.shop.n_machines, i, k
+        cdef Phase phase = self.forward_phase()
         cdef float* outlook = &self.machines[PROSPECTS, 0]
         cdef Prefix prefix = prefix_at(self.state(self.level, 0), self.row_size)
         self.find_mean(prefix.idle, &self.machines[USUAL_IDLE, 0])
         for k in range(m):
             outlook[k] = self.loads[k] + self.shortest_tails[k] + self.machines[USUAL_IDLE, k]
             outlook[k] += self.guide.tail * self.mean_time * (m - 1 - k)
-        weigh_machines(&self.guide, &stage, outlook, m, &self.machines[IDLE_WEIGHTS, 0])
-        self.price_machines(&stage)
-        price_traits(&self.guide, &stage, self.trait_prices)
+        weigh_machines(&self.guide, &phase, outlook, m, &self.machines[IDLE_WEIGHTS, 0])
+        self.price_machines(&phase)
+        price_traits(&self.guide, &phase, self.trait_prices)
         for i in range(self.unplaced.size):
             self.job_prices[i] = short_of(
                 price_of(&self.traits[self.unplaced.jobs[i], 0], self.trait_prices)
@@ -114,7 +107,7 @@ cdef class RiskBeam(PlainBeam):
             )
         return 250 * m
 
-    cdef inline void price_machines(self, const Stage* stage) noexcept nogil:
+    cdef inline void price_machines(self, const Phase* phase) noexcept nogil:
         """An open period's saving counts less as the queue grows, and not at all from `reach`."""
         cdef Py_ssize_t m = self.shop.n_machines, k, band
         cdef double mean = self.scale * self.mean_time, share = max(self.guide.open_saving, 0)
@@ -131,7 +124,7 @@ cdef class RiskBeam(PlainBeam):
         self.set_gain(dearest)
         for k in range(1, m):
             top = self.machines[TOP_RATES, k]
-            queue = self.guide.queue + self.guide.queue_by_depth * (stage.depth - 0.5)
+            queue = self.guide.queue + self.guide.queue_by_depth * (phase.depth - 0.5)
             queue += self.guide.queue_by_machine * (k / (m - 1.0) - 0.5)
             self.machines[WORTHS, k] = self.guide.rest * self.mean_time * top
             self.machines[QUEUE_PRICES, k] = queue * top
@@ -188,7 +181,7 @@ cdef class RiskBeam(PlainBeam):
         cdef Py_ssize_t row = self.row_size, k
         for k in range(1, self.shop.n_machines):
             time, queue = sload(times + k * SLANES), stwin(twins + k)
-            idle, needed = pass_on(&ready, &queue, time), stwin(twins + 2 * row + k)
+            idle, needed = next_idle(&ready, &queue, time), stwin(twins + 2 * row + k)
             shortage = sscaled(shortage, carry)
             chance = sexcess(ssum(reach, shortage), queue)
             shortage = sexcess(ssum(short_queue, shortage), queue)

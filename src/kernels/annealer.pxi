@@ -52,8 +52,12 @@ cdef class VectorAnnealer(Effort):
         self.tidies, self.moves_jobs = True, places is not None
         self.places = self.scratch if places is None else places
 
+    cdef inline size_t bytes_of(self, job_t[::1] sequence) noexcept nogil:
+        """Without any placements that follow the solution."""
+        return min(sequence.shape[0], self.current.shape[0]) * sizeof(job_t)
+
     cdef void begin(self, job_t[::1] sequence) noexcept nogil:
-        memcpy(&self.current[0], &sequence[0], sequence.shape[0] * sizeof(job_t))
+        memcpy(&self.current[0], &sequence[0], self.bytes_of(sequence))
         self.used = 0
         self.neighbourhood.follow(0, self.shop.n_jobs)
         for _ in range(self.n_scorers):
@@ -75,7 +79,7 @@ cdef class VectorAnnealer(Effort):
             score = (<MoveScorer>self.scorers[0]).score
             if score < self.best_score or self.tidies if is_exact else self.budget <= 0:
                 self.best_score = score
-                memcpy(&sequence[0], &self.current[0], sequence.shape[0] * sizeof(job_t))
+                memcpy(&sequence[0], &self.current[0], self.bytes_of(sequence))
         return self.budget <= 0
 
     @property

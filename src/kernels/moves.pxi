@@ -82,9 +82,9 @@ cdef inline (Py_ssize_t, Py_ssize_t) shared_span(
     """Positions to which a vector of moves all bring the same jobs, from between their blocks."""
     cdef vec a = vload(moves.a + done), b = vload(moves.b + done)
     cdef vec c = vload(moves.c + done), d = vload(moves.d + done)
-    cdef vec shift = vsub(vsub(b, a), vsub(d, c)), top = vsplat(LANE_MAX)
+    cdef vec shift = vsub(vsub(b, a), vsub(d, c))
     cdef Py_ssize_t first = vlargest(vadd(a, vsub(d, c)))
-    cdef Py_ssize_t stop = LANE_MAX - vlargest(vsub(top, vsub(d, vsub(b, a))))
+    cdef Py_ssize_t stop = vleast(vsub(d, vsub(b, a)))
     if stop - first < SHORTEST_SHARED or not vis_zero(vsub(shift, vsplat(vfirst(shift)))):
         return -1, -1
     return first, stop

@@ -27,22 +27,22 @@ cdef Move draw_move(Random* random, const Mix* mix, Py_ssize_t first, Py_ssize_t
     while kind < KINDS - 1 and mix.chances[kind] <= share:
         kind += 1
     cdef Py_ssize_t shape = kind // 2
-    cdef Py_ssize_t span = short_of(random, size - 1) if kind % 2 else any_of(random, size - 1)
+    cdef Py_ssize_t span = mostly_small(random, size - 1) if kind % 2 else any_of(random, size - 1)
     span += 2
     cdef Py_ssize_t a = first + below(random, size - span + 1), d = a + span
     if shape == INSERT or shape == INSERT_BLOCK:
         if shape == INSERT_BLOCK and span > 3:
-            left = 2 + short_of(random, span - 3)
+            left = 2 + mostly_small(random, span - 3)
         right = span - left
         if uniform(random) < 0.5:
             left, right = right, left
     elif shape == SWAP_BLOCKS:
-        left = 1 + short_of(random, span - 1)
-        right = 1 + short_of(random, span - left)
+        left = 1 + mostly_small(random, span - 1)
+        right = 1 + mostly_small(random, span - left)
     return Move(kind, a, a + left, d - right, d, 0)
 
 
-cdef inline Py_ssize_t short_of(Random* random, Py_ssize_t stop) noexcept nogil:
+cdef inline Py_ssize_t mostly_small(Random* random, Py_ssize_t stop) noexcept nogil:
     """Below `stop`, and mostly far below."""
     cdef double u = uniform(random)
     return min(<Py_ssize_t>(stop * u * u * u * sqrt(u) / sqrt(1 + stop * (1 - u) / 50)), stop - 1)
@@ -80,18 +80,3 @@ cdef void remix(Mix* mix) noexcept nogil:
         if kind == 2 * INSERT or kind == 2 * SWAP:  # what a flow shop needs, rare as its gains are
             chance += 6 * LEAST_CHANCE
         mix.chances[kind] = chance
-
-
-cdef bint next_order(job_t* jobs, Py_ssize_t size) noexcept nogil:
-    """The permutation that follows in a dictionary's order. False after the last."""
-    cdef Py_ssize_t i = size - 2, j = size - 1
-    while i >= 0 and jobs[i] > jobs[i + 1]:
-        i -= 1
-    if i < 0:
-        return False
-    while jobs[j] < jobs[i]:
-        j -= 1
-    jobs[i], jobs[j] = jobs[j], jobs[i]
-    for j in range(1, (size - i + 1) // 2):
-        jobs[i + j], jobs[size - j] = jobs[size - j], jobs[i + j]
-    return True

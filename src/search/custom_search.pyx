@@ -9,7 +9,7 @@ from .custom_costs cimport BATCH, Meter
 from .draws cimport Random, below, decay, shuffle, stream_of, uniform
 from .interfaces cimport Inserter
 from .precedence cimport Precedence
-from .shop cimport Shop, job_t, move_job
+from .shop cimport Shop, job_t, move_job, next_order
 
 import numpy as np
 

@@ -5,7 +5,7 @@ from libc.string cimport memcpy
 
 from .draws cimport below
 from .interfaces cimport InsertionScorer
-from .shop cimport job_t, move_job
+from .shop cimport job_t, move_job, next_order
 from .steps cimport Step
 
 import numpy as np
@@ -132,18 +132,3 @@ cdef class Front(Step):
 
 cdef inline double own_area(const Point* point) noexcept nogil:
     return ((point + 1).makespan - point.makespan) * ((point - 1).risk - point.risk)
-
-
-cdef bint next_order(job_t* jobs, Py_ssize_t size) noexcept nogil:
-    """The next in lexicographic order; false after the last."""
-    cdef Py_ssize_t pivot = size - 2, other = size - 1
-    while pivot >= 0 and jobs[pivot] > jobs[pivot + 1]:
-        pivot -= 1
-    if pivot < 0:
-        return False
-    while jobs[other] < jobs[pivot]:
-        other -= 1
-    jobs[pivot], jobs[other] = jobs[other], jobs[pivot]
-    for other in range(pivot + 1, size - 1):
-        move_job(jobs, size - 1, other)
-    return True

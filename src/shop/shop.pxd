@@ -29,8 +29,8 @@ cdef enum:  # The columns of the table that follow the times, if the shop needs 
 
 
 cdef enum:  # In a shop with a past, two more: the first machine that is left to a job, and its unit
-    ENTRY = 4  # at the machine before that
-    HELD = 5
+    ENTRY = JOB_COLUMNS  # at the machine before that
+    HELD = JOB_COLUMNS + 1
 
 
 cdef struct Habits:  # by which machines pick their next job, and a unit for it. Times are in ticks.
@@ -183,3 +183,18 @@ cdef inline void move_job(job_t* sequence, Py_ssize_t origin, Py_ssize_t target)
     else:
         memmove(sequence + target + 1, sequence + target, (origin - target) * sizeof(job_t))
     sequence[target] = job
+
+
+cdef inline bint next_order(job_t* jobs, Py_ssize_t size) noexcept nogil:
+    """The permutation that follows in a dictionary's order. False after the last."""
+    cdef Py_ssize_t i = size - 2, j = size - 1
+    while i >= 0 and jobs[i] > jobs[i + 1]:
+        i -= 1
+    if i < 0:
+        return False
+    while jobs[j] < jobs[i]:
+        j -= 1
+    jobs[i], jobs[j] = jobs[j], jobs[i]
+    for j in range(1, (size - i + 1) // 2):
+        jobs[i + j], jobs[size - j] = jobs[size - j], jobs[i + j]
+    return True

@@ -27,7 +27,6 @@ cdef extern from "vector.h" nogil:
     vec vrunning_sum(vec a)
     vec vmax_before(vec a)
     vec vmax_after(vec a)
-    vec vlast(vec a)
     vec vreverse(vec a)
     void vgather(const lane* table, const int32_t* rows, vec* columns, Py_ssize_t stride)
     void vadd_priced(double* sums, double price, vec a)

@@ -327,7 +327,7 @@ X86_ZIPS
 #if LANE_BITS < 64
 #define HAS_DOUBLES
 X86_DOUBLES(__m128d, _mm,
-            LANE_BITS == 16 ? _mm_unpacklo_epi16(_mm_loadu_si32(p), _mm_setzero_si128()) : X86_64_BITS)
+            LANE_BITS == 16 ? _mm_set_epi32(0, 0, (int)p[1], (int)p[0]) : X86_64_BITS)
 #endif
 X86_FLOATS(__m128, _mm)
 static inline fvec fif_greater(fvec a, fvec b, fvec x) { return _mm_and_ps(_mm_cmpgt_ps(a, b), x); }

@@ -120,3 +120,42 @@ def test_refusals(flags, message):
     planned("--start=2027-03-01 06:00", "--shifts=Mon-Fri 6-9")
     done = run("plan", "orders.csv", "--from=plan.json", *flags)
     assert (done.exit_code, message in done.stderr) == (2, True), done.stderr
+
+
+def test_midnight_at_the_end_of_a_weekday_is_not_its_beginning():
+    result, _ = planned(SETTINGS[0], "--closed=Oven Fri 14:00 to Sun 24:00")
+    assert result.schedule.instance.calendar.closed == {"Oven": ((4 * 1440 + 480, 7 * 1440 - 360),)}
+
+
+def test_a_misspelt_machine_is_no_weekday():
+    done = run("plan", "orders.csv", SETTINGS[0], "--closed=Ovn 2027-03-01 08:00 to 12:00")
+    assert (done.exit_code, "the machines are Saw, Oven" in done.stderr) == (2, True)
+
+
+def test_a_chain_holds_when_its_middle_is_cancelled():
+    result, _ = planned("--before=d,c,b,a", "--cancel=b,c")
+    assert result.job_order == ["d", "a"]
+
+
+def test_lost_priorities_are_told(folder):
+    (folder / "ranked.csv").write_text("Order,Priority,Saw,Oven\na,2,60,120\nb,1,90,100\n")
+    planned(SETTINGS[0], source="ranked.csv")
+    assert "has priorities, and the shop has none" in again(0)[1]
+
+
+def test_a_json_files_time_unit_holds_beside_a_start(folder):
+    (folder / "shop.json").write_text('{"times": [[1, 2]], "time_unit": "hours"}')
+    result, _ = planned(SETTINGS[0], source="shop.json", command="solve")
+    assert result.schedule.instance.calendar.time_unit == "hours"
+
+
+def test_an_experiment_does_not_write_over_its_input(folder):
+    done = run("experiment", "orders.csv", "--log=log.jsonl", "-o", "orders.csv")
+    assert (done.exit_code, (folder / "orders.csv").read_text()) == (2, SHEET)
+
+
+def test_the_report_does_not_compare_with_an_order_that_first_forbids(folder):
+    pytest.importorskip("matplotlib")
+    for first in "a", "c":
+        planned(f"--first={first}", "-o", "plan.html")
+        assert ("Against the file" in (folder / "plan.html").read_text("utf-8")) == (first == "a")

@@ -156,3 +156,14 @@ def test_what_the_milp_lacks_is_refused_before_the_log_is_made(log, fields, obje
     with pytest.raises(InputError, match=f"exact on mine: the MILP can't allow for .*{name}"):
         run(log, [shop], algorithms={"neh": "neh", "exact": "milp"}, objectives=[objective])
     assert not list(log.parent.iterdir())
+
+
+def test_shops_differ_if_their_calendars_name_other_machines(tmp_path):
+    calendar = brils.Calendar({"Saw": [(5, 15)]})
+    shops = [
+        brils.Instance([[10, 20]], machine_names=names, calendar=calendar)
+        for names in (["Saw", "Mill"], ["Mill", "Saw"])
+    ]
+    settings = {"algorithms": "neh", "replicas": 1, "iterations": 1, "workers": 1}
+    outcome = brils.experiment.run(shops, log=tmp_path / "log", **settings)
+    assert sorted(run.makespan for run in outcome.runs) == [35, 40]

@@ -138,3 +138,10 @@ def test_ods_repeats_count_towards_the_limit_unless_they_are_empty(read):
     for sheets in [ods_block(6000, 16_000)], [ods_block(4000, 4000)] * 2:
         with pytest.raises(InputError, match=r"limit (is|of) 20,000,000 cells"):
             read(ods(*sheets))
+
+
+def test_an_error_value_does_not_pass_for_a_skipped_machine(read):
+    whole = workbook({"Plan": [["Job", "Saw", "Mill"], ["x", 1, 77], ["y", 3, 4]]})
+    spoilt = changed(whole, "sheet1", lambda xml: xml.replace(b"><v>77<", b' t="e"><v>#N/A<'))
+    for content in spoilt, "Job,Saw,Mill\nx,1,#N/A\ny,3,4\n":
+        assert "error value" in read(content, use="all")[1]

@@ -200,3 +200,10 @@ def test_it_survives_libreoffice(example, tmp_path):
     if not (saved := tmp_path / "saved" / "plant.xlsx").exists():
         pytest.skip("needs LibreOffice Calc")
     assert meaning(saved.read_bytes()) == example
+
+
+def test_set_ups_that_a_second_file_of_changeovers_displaces_are_told(tmp_path):
+    (tmp_path / "more.csv").write_text("From / To,Bun,Pie\nBun,0,5\nPie,7,0\n")
+    book = put(small(), "Machines!H2", "Pie")
+    for more in {}, {"Changeovers": [["Machine", "From", "To", "Time"], ["All", "Bun", "Pie", 3]]}:
+        assert "Set up for" in read(book | more, changeovers=tmp_path / "more.csv")[1]

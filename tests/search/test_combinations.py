@@ -2,6 +2,7 @@
 
 import pickle
 from dataclasses import replace
+from datetime import timedelta
 from fractions import Fraction
 from functools import cache
 
@@ -178,3 +179,50 @@ SHOP, LIMITED = Instance([[1], [9], [3]], before=[(0, 1)]), RiskModel(min_break=
 def test_a_request_that_cannot_be_met_is_refused(options, message):
     with pytest.raises(InputError, match=message):
         solve(SHOP, **options, iterations=1)
+
+
+def test_a_search_under_uncertainty_ends_once_nothing_is_late():
+    times = np.random.default_rng(0).integers(1, 99, (14, 5))
+    due = brils.evaluate(Instance(times), np.random.default_rng(1).permutation(14)).completion * 1.1
+    settings = {"objective": "tardiness", "uncertainty": LogNormal(0.01), "seed": 0}
+    for workers in 1, 2:
+        result = solve(Instance(times, due=due), iterations=200, workers=workers, **settings)
+        assert (result.tardiness, result.optimal, result.stop_reason) == (0, False, "completed")
+        assert result.history[0].cost > 0
+
+
+def test_an_initial_schedule_brings_no_planned_breaks_along():
+    shop = Instance([[10]] * 4, calendar=brils.Calendar([(500, 510)]))
+    settings = {"risk_model": RiskModel(tau=10, min_break=1), "iterations": 3, "seed": 0}
+    rested = solve(shop, plan_breaks=True, **settings).schedule
+    result = solve(shop, initial=rested, **settings)
+    assert (rested.total_cost, result.total_cost, len(result.schedule.breaks)) == (43, 60, 0)
+
+
+def test_a_changeover_under_way_survives_a_second_replan_in_finer_ticks():
+    changeovers = brils.Changeovers(np.full((3, 3), 20))
+    shop = Instance([[20]] * 3, changeovers=changeovers, calendar=brils.Calendar([(30, 100)]))
+    plan = solve(
+        shop, risk_model=RiskModel(max_run=50, min_break=5), plan_breaks=True, iterations=3
+    )
+    for now in 25, 27:
+        plan = brils.replan(plan, shop, now=now, iterations=3)
+        assert sorted(plan.schedule.start[:, 0]) == [0, 110, 150]
+
+
+def test_the_front_takes_a_max_run_that_cannot_be_reached():
+    shop = Instance(np.random.default_rng(0).integers(1, 20, (12, 3)))
+    assert brils.pareto(shop, risk_model=RiskModel(min_break=5, max_run=1000), time_limit=0.05)
+
+
+def test_no_duration_is_taken_for_minutes_beside_a_calendar_in_hours():
+    hours, half = brils.Calendar(time_unit="hours"), timedelta(minutes=30)
+    shop = Instance([[1], [1]], calendar=hours)
+    changeovers = brils.Changeovers({"a": {"b": half}, "b": {"a": half}}, families=["a", "b"])
+    for attempt in (
+        lambda: Instance(shop.times, calendar=hours, changeovers=changeovers),
+        lambda: brils.evaluate(shop, [0, 1], start=[[half], [4 * half]]),
+        lambda: simulate(brils.evaluate(shop, [0, 1]), [[[half], [half]]]),
+    ):
+        with pytest.raises(InputError, match="has durations"):
+            attempt()

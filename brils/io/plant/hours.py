@@ -4,12 +4,11 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from brils.io.cells import Cell, Minutes
+from brils.io.dates import holiday
 from brils.io.plant import entries
 from brils.io.plant.machines import Line
 from brils.io.plant.rows import Table
 from brils.model import clock
-
-_MOST_DAYS = 366  # of one holiday
 
 
 def hours_of(line: Line, shifts: Table, downtime: Table, holidays: Table) -> dict[str, Any]:
@@ -66,8 +65,8 @@ def _days(table: Table) -> list[date]:
     for row in table.rows:
         first, last = (row.get(heading, entries.day) for heading in ("First day", "Last day"))
         if first is not None:
-            if 0 <= (more := ((last or first) - first).days) < _MOST_DAYS:
-                days += [first + timedelta(step) for step in range(more + 1)]
+            if span := holiday(first, last or first):
+                days += span
             else:
                 row.refuse("Last day", f"it must lie within the year from {first}")
     return days

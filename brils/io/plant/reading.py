@@ -24,6 +24,7 @@ from brils.model.instance import Instance, check_size
 from brils.model.provenance import Reading
 
 _RISK = "Tau, Min break and Max run of sheet Machines"
+_SET_UP = "Set up for of sheet Machines"
 
 
 @dataclass(frozen=True)
@@ -77,10 +78,11 @@ def found_in(book: Workbook, data: bytes, request: Request) -> Found:
     found = Found(shop, seconds=seconds, start=request.start or settings.start)
     found.offers = _of_orders(orders, request) + _of_machines(line, calendar, found, request)
     if rules.times:
-        found.offers.append(
-            Offer("changeovers", "sheet Changeovers", lambda _: rules.changeovers(ordered))
-        )
+        place = "sheet Changeovers" + f" and {_SET_UP}" * any(rules.current)
+        found.offers.append(Offer("changeovers", place, lambda _: rules.changeovers(ordered)))
     if "changeovers" in request.use.names:  # a second file may need them
+        if not rules.times and any(machine.row["Set up for"] != "" for machine in line.machines):
+            request.notes.append(f"left out {_SET_UP}: it goes only with sheet Changeovers")
         families = Families(
             [one.product.family for one in orders], lambda job: f"order {names[job]}"
         )

@@ -36,9 +36,6 @@ class Mistakes:
     def __init__(self) -> None:
         self._found: dict[tuple[Place, str], str] = {}
 
-    def __bool__(self) -> bool:
-        return bool(self._found)
-
     def add(self, place: Place, fault: str) -> None:
         self._found.setdefault((place, "" if place.row else fault), fault)
 

@@ -4,10 +4,10 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
-from functools import reduce
 from typing import TypeAlias
 
 from brils.io import archive
+from brils.io.grid import column_number
 
 _CELL = re.compile(rb"<(?:\w+:)?c\s([^<>]*)(?<!/)>(.*?)(?=</?(?:\w+:)?c[\s>]|\Z)", re.DOTALL)
 _SUSPECT = re.compile(rb"""[<:]f[\s/>]|t=["']e["']""")
@@ -37,7 +37,7 @@ def _faults(content: bytes) -> Iterator[tuple[tuple[int, int], Fault]]:
     for tag, inside in _CELL.findall(content) if _SUSPECT.search(content) else ():
         if (place := _PLACE.search(tag)) is None:
             continue
-        at, value = (int(place[2]), _number(place[1])), _VALUE.search(inside)
+        at, value = (int(place[2]), column_number(place[1])), _VALUE.search(inside)
         if re.search(rb"""\bt=["']e["']""", tag):
             error = value[1][:20].decode(errors="replace") if value else "an error"
             yield at, Fault(f"its formula gives {error!r}")
@@ -45,8 +45,7 @@ def _faults(content: bytes) -> Iterator[tuple[tuple[int, int], Fault]]:
             yield at, Fault("its formula has no value yet: open the workbook, and save it")
     for column, first, last in _MERGED.findall(content):
         for row in range(int(first) + 1, int(last) + 1)[:_MOST_MERGED]:
-            yield (row, _number(column)), Fault("it is merged with the cell above: fill in each")
-
-
-def _number(letters: bytes) -> int:
-    return reduce(lambda number, letter: 26 * number + letter - 64, letters, 0)
+            yield (
+                (row, column_number(column)),
+                Fault("it is merged with the cell above: fill in each"),
+            )

@@ -10,7 +10,7 @@ from brils.errors import InputError
 from brils.io import headings
 from brils.io.cells import in_parts
 from brils.io.grid import Floats, Grid
-from brils.io.headings import RATE, TIME_UNITS, WHOLE_JOB, Measure
+from brils.io.headings import NAME_OF_SECONDS, RATE, WHOLE_JOB, Measure
 from brils.io.roles import TIMES, Role, flag
 from brils.io.tables import values
 from brils.io.tables.table import Column, NoTable, Table
@@ -56,7 +56,7 @@ def times_of(table: Table) -> Times:
             request.notes.append("times that name no time unit are read as minutes")
         times, is_converted = times * np.where(seconds > 0, seconds, target) / target, True
     if len(mixed := {one.measure.seconds for one in timed if one.role != Role.RATE} - {0}) > 1:
-        names = ", ".join(TIME_UNITS[size] for size in sorted(mixed))
+        names = ", ".join(NAME_OF_SECONDS[size] for size in sorted(mixed))
         request.notes.append(f"the headings mix {names}: all times are turned into minutes")
     return Times(times / np.maximum(pieces, 1), np.where(is_rate, 1, pieces), target, is_converted)
 

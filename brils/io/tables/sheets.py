@@ -22,7 +22,7 @@ from brils.model import summary
 def from_workbook(book: Workbook, request: Request) -> Found:
     names = book.visible if request.sheet is None else [book.find(request.sheet)]
     name, found, notes = _sheet_of_jobs(book, names, request)
-    if book.has_errors and (notes or found.offers):
+    if book.has_errors and (notes or found.offers or not found.shop.times.all()):
         notes.append("it has error values such as #DIV/0!, which count as empty cells")
     if "visible" in request.use and not book.is_zipped:
         fault = "an xls file's hidden rows can't be told from the others: save it as xlsx"

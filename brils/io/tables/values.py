@@ -8,7 +8,7 @@ import numpy as np
 from brils.errors import InputError
 from brils.io.cells import Numbers, measure_of
 from brils.io.grid import Floats, Grid
-from brils.io.headings import TIME_UNITS
+from brils.io.headings import NAME_OF_SECONDS
 from brils.io.request import Request
 from brils.io.roles import flag
 from brils.model import checks
@@ -64,15 +64,15 @@ def in_time_unit(
     said = own_measures(cells)
     sources = np.broadcast_to(own, numbers.shape) if said is None else np.where(said[0], 60, own)
     for source in set(np.unique(sources[cells.numbers]).tolist()) - {0, seconds or 60}:
-        if TIME_UNITS[source] in ("days", "weeks") and request.start is None:
+        if NAME_OF_SECONDS[source] in ("days", "weeks") and request.start is None:
             raise InputError(
-                f"{place} is in {TIME_UNITS[source]}, which can't be converted without a "
+                f"{place} is in {NAME_OF_SECONDS[source]}, which can't be converted without a "
                 "calendar: give --start, and they count 24 hours a day from then"
             )
         if not seconds:
             raise InputError(
-                f"{place} is in {TIME_UNITS[source]}, and the processing times name no time unit: "
-                "add theirs to the headings, as in 'Saw (min)', or give "
+                f"{place} is in {NAME_OF_SECONDS[source]}, and the processing times name no time "
+                "unit: add theirs to the headings, as in 'Saw (min)', or give "
                 + flag("Saw", "time (min)")
             )
         numbers[sources == source] = numbers[sources == source] * source / seconds

@@ -40,7 +40,7 @@ _HONOURS: dict[Strategy, Set[str]] = {  # beyond a plain shop
 
 
 def strategies_for(problem: Problem, index: int) -> Sequence[Strategy]:
-    """Those of the worker with this index. Proofs are left to the first."""
+    """Those of the worker with this index. Branch and bound is left to the first."""
     shop = problem.shop
     if shop.by_unit:
         chosen = [by_unit.anneal, *[annealing.polish] * (not by_unit.can_exchange(problem))]
@@ -94,9 +94,11 @@ def search(
                 paces[0].play(iterations, until)
             run.iterations = paces[0].iterations
             best = min((worker.best for worker in team), key=lambda solution: solution.score)
-            if any(worker.proved for worker in team):
+            if is_over := any(worker.proved for worker in team):
                 run.bound = best.score
             run.offer(best.jobs, best.score)
+            if is_over:  # though a best on samples of the times proves nothing
+                return
             for worker in team:
                 if best.score < worker.best.score:
                     worker.best = best
