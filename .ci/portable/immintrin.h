@@ -3,7 +3,7 @@
 #include <stdint.h>
 #include <string.h>
 
-typedef union { __m512i all; uint16_t u16[32]; int32_t i32[16]; } lanes512;
+typedef union { __m512i all; uint16_t u16[32]; int32_t i32[16]; float f32[16]; } lanes512;
 
 static inline __m512i portable_gather(__m512i index, const void *table, int scale) {
     lanes512 cells = {index};
@@ -29,6 +29,18 @@ static inline __m512i portable_pack(__m512i a, __m512i b) {
     return cells.all;
 }
 
+static inline __m512i portable_high_product(__m512i a, __m512i b) {
+    lanes512 cells = {a}, others = {b};
+    for (int i = 0; i < 32; i++) cells.u16[i] = (int16_t)cells.u16[i] * (int16_t)others.u16[i] >> 16;
+    return cells.all;
+}
+
+static inline __m512i portable_truncate(__m512 a) {
+    lanes512 cells = {_mm512_castps_si512(a)};
+    for (int i = 0; i < 16; i++) cells.i32[i] = _mm_cvttss_si32(_mm_set_ss(cells.f32[i]));
+    return cells.all;
+}
+
 #undef _mm512_i32gather_epi32
 #undef _mm512_i32gather_ps
 #define _mm512_i32gather_epi32 portable_gather
@@ -36,3 +48,5 @@ static inline __m512i portable_pack(__m512i a, __m512i b) {
 #define _mm512_permutex2var_epi16(...) portable_permute(__VA_ARGS__, 16)
 #define _mm512_permutex2var_epi32(...) portable_permute(__VA_ARGS__, 32)
 #define _mm512_packus_epi32 portable_pack
+#define _mm512_mulhi_epi16 portable_high_product
+#define _mm512_cvttps_epi32 portable_truncate
