@@ -39,7 +39,7 @@ def against_time() -> None:
     seconds, gaps = list(map(float, headings[3:])), defaultdict(list)
     for _, best_known, solver, *found in rows:
         gaps[solver].append([100 * (float(one or "nan") / int(best_known) - 1) for one in found])
-    ax = Figure((7.5, 3.6), layout="constrained").subplots()
+    ax = Figure((7.5, 4), layout="constrained").subplots()
     for (solver, some), marker in zip(gaps.items(), "os^D", strict=True):
         ax.plot(seconds, np.mean(some, axis=0), marker=marker, label=solver)
     ax.axhline(0, color="grey", linewidth=0.8)
@@ -47,7 +47,7 @@ def against_time() -> None:
     ax.set_xticks(seconds, headings[3:])
     ax.minorticks_off()
     ax.spines[["top", "right"]].set_visible(False)
-    ax.legend(frameon=False)
+    ax.figure.legend(loc="outside upper center", ncols=2, frameon=False)
     ax.figure.savefig(IMAGES / "against_time.png", dpi=110)
 
 
