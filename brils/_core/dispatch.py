@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from brils._core.interfaces import InsertionScorer
 
 LANE_LIMITS = {16: 2**16 - 1, 32: 2**31 - 1, 64: 2**63 - 1}
+_FEW_JOBS = 150
 
 
 class Kernels(Protocol):
@@ -44,7 +45,7 @@ class Beams(Protocol):
 class Builds(NamedTuple):
     kernels: dict[int, Kernels]  # by lane width
     beams: Beams
-    inserters: Mapping[int, Kernels] = {}  # where another build's `VectorInserter` is faster
+    inserters: Mapping[int, Kernels] = {}  # builds whose `VectorInserter` is faster for few jobs
 
 
 def builds(simd: str) -> Builds:
@@ -63,7 +64,7 @@ def builds(simd: str) -> Builds:
 
 
 def fastest_builds(simd: str) -> Builds:
-    """On a Skylake Xeon, NEH was faster with AVX2 than with AVX-512 in 16- and 32-bit lanes."""
+    """Few jobs make short stretches, so the scan across the lanes outweighs their width."""
     if simd != "avx512":
         return builds(simd)
     from brils._core import avx2_16, avx2_32
@@ -90,8 +91,8 @@ def scorer_for(shop: Shop) -> InsertionScorer:
 def inserter_for(shop: Shop) -> Inserter:
     """It goes by makespan in a plain shop, as the literature does, and by score in any other."""
     if shop.is_plain:
-        build = _active.inserters.get(lane_bits(shop.largest), kernels_for(shop))
-        return build.VectorInserter(shop)
+        faster = _active.inserters if shop.n_jobs <= _FEW_JOBS else {}
+        return faster.get(lane_bits(shop.largest), kernels_for(shop)).VectorInserter(shop)
     return ScoreInserter(scorer_for(shop))
 
 

@@ -159,7 +159,7 @@ def test_a_kernel_refuses_a_shop_too_wide_for_it(simd):
 
 
 @pytest.mark.skipif("avx2" not in dispatch.AVAILABLE, reason="it loads the AVX2 builds")
-def test_avx512_leaves_the_narrow_inserters_to_avx2(monkeypatch):
+def test_avx512_leaves_the_narrow_inserters_of_few_jobs_to_avx2(monkeypatch):
     avx2, stand_in = dispatch.builds("avx2"), dispatch.builds("baseline")
     monkeypatch.setattr(dispatch, "builds", lambda simd: stand_in)  # so that any processor will do
     for simd, narrow in ("avx512", avx2), ("baseline", stand_in):
@@ -169,6 +169,8 @@ def test_avx512_leaves_the_narrow_inserters_to_avx2(monkeypatch):
             expected = (narrow if bits < 64 else stand_in).kernels[bits]
             assert type(dispatch.inserter_for(shop)) is expected.VectorInserter
             assert dispatch.kernels_for(shop) is stand_in.kernels[bits]
+        many = Problem(brils.Instance([[1, 2]] * 200), None, "total").shop
+        assert type(dispatch.inserter_for(many)) is stand_in.kernels[16].VectorInserter
 
 
 @cache

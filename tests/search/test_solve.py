@@ -18,6 +18,7 @@ from shops import KINDS, random_model, random_times
 import brils
 from brils import InputError, IteratedLocalSearch, solve
 from brils.search import ils, run, solving
+from brils.search.auto import team
 
 SHOP = brils.Instance(random_times(24, 8))
 LARGE = brils.Instance(random_times(600, 40))  # each step takes several slices
@@ -310,3 +311,11 @@ def test_a_limit_too_short_for_the_last_steps_still_gives_a_whole_result(setting
         low, high = result.confidence_interval
         assert low < result.expected_total_cost < high
         assert result.expected_total_cost == pytest.approx(result.total_cost, rel=0.05)
+
+
+@pytest.mark.parametrize(("limit", "size"), [({"time_limit": 0.02}, 2), ({"iterations": 2}, 5)])
+def test_workers_beyond_the_cores_start_only_for_a_repeatable_run(monkeypatch, limit, size):
+    started, worker = [], team.Worker
+    monkeypatch.setattr(team, "usable_cores", lambda: 2)
+    monkeypatch.setattr(team, "Worker", lambda *given: started.append(given) or worker(*given))
+    assert (solve(SHOP, workers=5, **limit).workers, len(started)) == (5, size)

@@ -15,7 +15,7 @@ from brils.search import binding
 from brils.search.auto import annealing, by_unit, makespan, proofs, starts, total, triggers
 from brils.search.auto.worker import ITERATION, Solution, Strategy, Worker
 from brils.search.run import ENDLESS, RunState
-from brils.search.threads import in_threads
+from brils.search.threads import in_threads, usable_cores
 
 BEAM_MEMORY = 400 * 2**20  # for all workers together
 _ROUND_ITERATIONS = 16  # of a team under an iteration limit
@@ -80,16 +80,18 @@ def search(
         return
     run.keeps_going()
     problem, start = run.problem, Solution(run.best_score, run.best)
+    # Against the clock, workers that share a core would only make each other's beams narrow.
+    size = run.workers if run.limits.iterations < ENDLESS else min(run.workers, usable_cores())
     team = [
-        Worker(problem, start, rng, strategies(problem, index), BEAM_MEMORY // run.workers)
-        for index, rng in enumerate(run.rng.spawn(run.workers))
+        Worker(problem, start, rng, strategies(problem, index), BEAM_MEMORY // size)
+        for index, rng in enumerate(run.rng.spawn(size))
     ]
     paces = [_Pace(run, worker) for worker in team]
     with ExitStack() as stack:
         for worker in team:
             stack.callback(worker.close)
         while run.keeps_going():
-            iterations, until = _next_round(run)
+            iterations, until = _next_round(run, size)
             with in_threads([partial(pace.play, iterations, until) for pace in paces[1:]]):
                 paces[0].play(iterations, until)
             run.iterations = paces[0].iterations
@@ -104,10 +106,10 @@ def search(
                     worker.best = best
 
 
-def _next_round(run: RunState) -> tuple[int, float]:
+def _next_round(run: RunState, team_size: int) -> tuple[int, float]:
     """Its most iterations, and the time at which it ends."""
     limits = run.limits
-    if run.workers == 1:
+    if team_size == 1:
         return 1, math.inf
     if limits.iterations < ENDLESS:
         return min(_ROUND_ITERATIONS, limits.iterations - run.iterations), limits.seconds
