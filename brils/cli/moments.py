@@ -54,6 +54,7 @@ def next_quarter_hour() -> datetime:
     return now + timedelta(minutes=15 - now.minute % 15)
 
 
+@clock.within_years("--now")
 def now_of(text: str, shop: Instance, span: tuple[float, float]) -> float:
     """A time that comes back must come only once within the `span` of the old plan."""
     if (number := _number(text, "--now")) is not None:
@@ -73,6 +74,7 @@ def now_of(text: str, shop: Instance, span: tuple[float, float]) -> float:
     return first
 
 
+@clock.within_years("--closed")
 def downtime_of(text: str, shop: Instance, now: float) -> tuple[list[int], tuple[float, float]]:
     """The machines and the window of "[MACHINE] FROM to TO", "... until TO" or "... DAY"."""
     machines, rest = _machines_first(text, shop)

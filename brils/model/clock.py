@@ -1,6 +1,7 @@
 """Between dates and a shop's numbers. Dates are as the clock on the wall shows them."""
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import TypeAlias
@@ -36,6 +37,15 @@ def checked_date(value: object, what: str) -> datetime | date:
     return found
 
 
+@contextmanager
+def within_years(what: str) -> Iterator[None]:
+    """Around sums of dates."""
+    try:
+        yield
+    except OverflowError:
+        raise InputError(f"{what} is too near the year 1 or the end of 9999") from None
+
+
 def beginning(day: datetime | date) -> datetime:
     return day if isinstance(day, datetime) else datetime.combine(day, time())
 
@@ -52,7 +62,8 @@ class Clock:
         if moment.tzinfo is not None:
             if self.start.tzinfo is None:
                 raise InputError(f"{what} has a time zone, so the calendar's start needs one too")
-            moment = moment.astimezone(self.start.tzinfo)
+            with within_years(what):
+                moment = moment.astimezone(self.start.tzinfo)
         since = moment.replace(tzinfo=None) - self.start.replace(tzinfo=None)
         since += timedelta(days=is_deadline and not isinstance(given, datetime))
         return since / TIME_UNITS[self.time_unit]

@@ -174,6 +174,8 @@ def _windows(
     assert calendar.start is not None
     monday, minute = _week_of(calendar)
     week, pattern = int(ticks.whole(np.array(7 * shifts.DAY * minute))), np.array(_pattern(hours))
+    if week == 0:  # the times are so long that a tick is more
+        raise _too_many()
     times = monday + minute * (pattern[:, :1] * shifts.DAY + pattern[:, 1:])
     spans = _outwards(times[:, ::-1], ticks)[:, ::-1]  # open, so they are rounded inwards
     first_day = calendar.start.toordinal() - calendar.start.weekday()

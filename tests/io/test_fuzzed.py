@@ -10,6 +10,7 @@ from test_workbooks import changed, workbook
 
 import brils
 from brils import InputError
+from brils.cli import moments
 
 STORED = DATA / "v1"
 
@@ -76,3 +77,27 @@ def test_a_cost_of_zero_ranks_as_the_largest_difference():
     first, second = np.array([[5, 10, 10, 10], [0, 11, 12, 13]], dtype=float)
     # One of the ranks 1 to 4 is negative, the 4. Of 16 signings, 7 sum to no more than that.
     assert wilcoxon(first, second) == wilcoxon(second, first) == pytest.approx(2 * 7 / 16)
+
+
+def test_sizes_far_beyond_the_file_take_no_memory(read):
+    shop, warned = read("99999999999999999\n2\n2 1\n11 12\n13 14\n")
+    assert (shop.n_jobs, shop.n_machines) == (5, 2)  # they are no sizes, so it is a table
+    assert "the empty cell at line 1, column 2" in warned
+
+
+def test_a_time_beside_which_a_week_is_nothing_is_refused():
+    calendar = brils.Calendar(start="2027-03-01", shifts="Mon-Fri 6-14")
+    with pytest.raises(InputError, match="is time_unit right"):
+        brils.Instance([[1e99]], calendar=calendar)
+
+
+def test_a_date_at_the_edge_of_the_calendar_is_refused():
+    calendar = brils.Calendar(start="9999-12-30T00:00Z")
+    shop = brils.Instance([[1]], calendar=calendar)
+    for attempt in (
+        lambda: calendar.time_of("0001-01-01T00:00+05:00"),
+        lambda: moments.now_of("10:00", shop, (0, 1)),
+        lambda: moments.downtime_of("Mon 10:00 to 12:00", shop, 0),
+    ):
+        with pytest.raises(InputError, match="too near the year 1"):
+            attempt()

@@ -93,7 +93,7 @@ def _below_lead(lines: list[Line], sizes: Sizes) -> Block | None:
     """A row of due dates or of machines per stage, and then a row per job."""
     line, n, m, start = sizes
     end = start + 1 + n
-    if [len(row.words) for row in lines[start + 1 : end]] != [m] * n:
+    if end > len(lines) or any(len(row.words) != m for row in lines[start + 1 : end]):
         return None
     lead, *rows = lines[start:end]
     is_terse, goes_on = (
