@@ -25,8 +25,8 @@ UNNAMED = [Break, Improvement, Period, Table]
 
 PINNED = (Path(__file__).with_name("data") / "api.txt").read_text().splitlines()
 # The first so many lines are released. Their digest keeps them from being edited.
-RELEASED = 242
-RELEASED_DIGEST = "e4d321e0f22da7727c72f6ed43ef2bc48a649516c8c8fe830037a79d4217a912"
+RELEASED = 401
+RELEASED_DIGEST = "e5c79add87d6d99d5c16dcbadd659906dbee80f07f4d982a92012fdc137bed69"
 
 
 def signature(function):
