@@ -1,15 +1,13 @@
 """When the machines are closed, and what date it is."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from typing import Any, NamedTuple, TypeAlias
-
-import numpy as np
 
 from brils.errors import InputError, TooLarge
 from brils.model import checks, clock, shifts
 from brils.model.clock import TIME_UNITS, Clock, Date
-from brils.model.durations import Time
+from brils.model.durations import Time, in_units
 
 Window: TypeAlias = Sequence[Time | Date]  # from and to
 
@@ -146,9 +144,7 @@ class Calendar:
     def _edge(self, edge: object, what: str, is_end: bool) -> float:
         if checks.is_date(edge):
             return self._clock_for(f"the date in {what}").time_of(edge, what, is_deadline=is_end)
-        if isinstance(edge, timedelta | np.timedelta64):
-            edge = edge / np.timedelta64(TIME_UNITS[self.time_unit])
-        number = checks.real(edge, f"each end of {what}")
+        number = checks.real(in_units(edge, TIME_UNITS[self.time_unit]), f"each end of {what}")
         checks.amount(abs(number) if self._clock else number, f"each end of {what}")
         return number + 0.0
 

@@ -77,6 +77,17 @@ def test_each_machine_may_have_hours_of_its_own(given):
     assert evaluate(Instance([[1, 2]], calendar=Calendar(**given)), [0]).end.tolist() == [[1, 6]]
 
 
+@pytest.mark.parametrize("end", [timedelta(seconds=49), np.timedelta64(49_000, "ms")])
+def test_a_window_of_durations_counts_in_the_calendars_unit(end):
+    calendar = Calendar(closed=[(0, end)], time_unit="seconds")
+    assert evaluate(Instance([[1]], calendar=calendar), [0]).makespan == 50
+
+
+def test_a_window_in_months_is_refused():
+    with pytest.raises(InputError, match="each end of"):
+        Calendar(closed=[(0, np.timedelta64(1, "M"))])
+
+
 def test_a_day_begins_for_a_release_and_ends_for_a_due_date():
     dates = ["2027-03-02", date(2027, 3, 2), np.datetime64("2027-03-02"), datetime(2027, 3, 2)]
     shop = Instance([[1]] * 4, release=dates, due=dates, calendar=in_hours())
