@@ -119,7 +119,11 @@ def test_the_examples_in_the_docs_run(page, monkeypatch, tmp_path):
     text = page.read_text(encoding="utf-8")
     session = "\n".join(re.findall(r"```pycon\n(.*?)```", text, re.DOTALL))
     examples = doctest.DocTestParser().get_doctest(session, {}, page.name, None, 0)
-    assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed == 0
+    failures = []
+    doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples, out=failures.append)
+    if failures and "MissingExtra" in failures[0]:
+        pytest.skip(failures[0].splitlines()[-1])
+    assert not failures, "".join(failures)
     for command, shown in re.findall(
         r"(?:^\$ |\.venv/bin/)brils (.*)\n((?:[^$`].*\n)*)", text, re.M
     ):

@@ -170,6 +170,8 @@ def test_hidden_rows_and_columns_are_left_out_on_request(read):
 @pytest.mark.parametrize("ending", ["csv", "xlsx"])
 @pytest.mark.parametrize("use", [None, "all"])
 def test_our_own_plans_read_back(read, tmp_path, ending, use):
+    if ending == "xlsx":
+        pytest.importorskip("python_calamine")
     text = "Job,Family,Qty,Pages,Due,Saw (min/pc),Mill (min/pc)\na,x,2,8,9,1,2\nb,y,3,4,5,3,1\n"
     (tmp_path / "changeovers.csv").write_text(",x,y\nx,0,7\ny,8,0")
     shop, _ = read(text, use="all", changeovers=tmp_path / "changeovers.csv")

@@ -4,7 +4,6 @@ import datetime
 import io
 
 import pandas as pd
-import polars as pl
 import pytest
 from click.testing import CliRunner
 from test_sheets import PLAIN, A
@@ -116,7 +115,7 @@ def test_only_the_chosen_instance_is_warned_of(read):
         lambda: pd.read_csv(io.StringIO(BY_PIECE), index_col=0),
         lambda: pd.read_csv(io.StringIO(BY_PIECE)).convert_dtypes().set_axis([7, 3]),
         lambda: pd.read_csv(io.StringIO("Week,,,\n" + BY_PIECE)),
-        lambda: pl.read_csv(io.StringIO(BY_PIECE)),
+        lambda: pytest.importorskip("polars").read_csv(io.StringIO(BY_PIECE)),
     ],
 )
 def test_open_files_and_frames_are_read_like_paths(source):
@@ -125,8 +124,9 @@ def test_open_files_and_frames_are_read_like_paths(source):
     assert shop.machine_names == ("Print", "Cut")
 
 
-@pytest.mark.parametrize("library", [pd, pl])
+@pytest.mark.parametrize("library", ["pandas", "polars"])
 def test_a_frame_may_hold_dates_durations_and_gaps(library):
+    library = pytest.importorskip(library)
     columns = {
         "Job": ["a", "b"],
         "Saw": [datetime.timedelta(hours=1), None],
@@ -141,13 +141,15 @@ def test_a_frame_may_hold_dates_durations_and_gaps(library):
 def test_a_source_that_cannot_be_read_is_refused():
     closed = io.StringIO(PLAIN)
     closed.close()
-    for source, message in (closed, "can't be read"), (pl.LazyFrame(), "collect"), (7, "path"):
+    lazy = pytest.importorskip("polars").LazyFrame()
+    for source, message in (closed, "can't be read"), (lazy, "collect"), (7, "path"):
         with pytest.raises(InputError, match=message):
             brils.read(source)
 
 
-@pytest.mark.parametrize("library", [pd, pl])
+@pytest.mark.parametrize("library", ["pandas", "polars"])
 def test_an_instance_takes_every_column_but_warns(library):
+    library = pytest.importorskip(library)
     times = {"Saw": [1, 2], "Mill": [3, 4]}
     for heading, cells, kind in [
         ("Order no.", [7, 9], "an order number"),
