@@ -77,7 +77,8 @@ cdef class TailScorer(InsertionScorer):
         cdef double[LANES] window
         cdef Py_ssize_t first, column, v
         self.heads.follow(sequence, 1, size)
-        self.tails.follow(sequence + size - 1, -1, size)
+        if size:  # an empty sequence may be NULL
+            self.tails.follow(sequence + size - 1, -1, size)
         for column in range(self.shop.n_columns):
             row[column] = vsplat(<lane>self.shop.table[job, column])
         for v in range(vectors_for(size + 1)):
