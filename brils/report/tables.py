@@ -6,6 +6,7 @@ import math
 import re
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from typing import TypeAlias
@@ -91,12 +92,16 @@ def as_xlsx(
         options = {"constant_memory": True, "tmpdir": folder}
         book = xlsxwriter.Workbook(data, options | {"default_format_properties": worksheets.FONT})
         writer = worksheets.Writer(book, caption, seconds)
-        for name, rows in sheets.items():
-            writer.add(name, rows, (printed or {}).get(name))
         try:
+            for name, rows in sheets.items():
+                writer.add(name, rows, (printed or {}).get(name))
             book.close()
         except xlsxwriter.exceptions.FileCreateError as error:
             raise error.args[0] from None
+        finally:  # after a failure, XlsxWriter leaves its temporary files open
+            for sheet in book.worksheets():
+                with suppress(OSError):
+                    sheet.row_data_fh.close()
     return data.getvalue()
 
 
