@@ -1,3 +1,4 @@
+# cython: freethreading_compatible=True
 # Builds a sequence by inserting each job where it costs least, without the GIL.
 # Compile it with: cythonize -i greedy.pyx
 

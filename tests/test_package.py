@@ -31,7 +31,7 @@ def test_import_loads_no_library_but_numpy():
     script += "print(*{*sys.modules} - old)"
     loaded = {name.partition(".")[0] for name in python("-c", script).stdout.split()}
     libraries = {name for name in loaded - sys.stdlib_module_names if "cython" not in name}
-    assert libraries - {"numpy", "__mp_main__"} == {"brils"}
+    assert libraries - {"numpy", "__mp_main__", "_missing_stdlib_info"} == {"brils"}
 
 
 def test_type_checkers_see_the_names_that_load():
