@@ -33,9 +33,10 @@ cdef inline Py_ssize_t vectors_for(Py_ssize_t lanes) noexcept nogil:
 cdef lane[:, ::1] lane_matrix(Py_ssize_t rows, Py_ssize_t columns):
     """Zeros, in rows that are aligned and padded to whole vectors."""
     cdef Py_ssize_t size = rows * vectors_for(columns) * LANES
-    memory = np.zeros(size + LANES, dtype=f"u{sizeof(lane)}")
+    cdef size_t alignment = max(sizeof(vec), sizeof(uint64_t))  # plain C's vector may be shorter
+    memory = np.zeros(size + alignment // sizeof(lane), dtype=f"u{sizeof(lane)}")
     cdef lane[::1] cells = memory
-    cdef Py_ssize_t skip = (sizeof(vec) - <size_t>&cells[0] % sizeof(vec)) // sizeof(lane)
+    cdef Py_ssize_t skip = (alignment - <size_t>&cells[0] % alignment) // sizeof(lane)
     return memory[skip:skip + size].reshape(rows, -1)
 
 
@@ -60,4 +61,5 @@ cdef lane[::1] lane_table(Shop shop, times=None):
 
 
 cdef lane[:, ::1] sweep_memory(Shop shop, Py_ssize_t count):
-    return lane_matrix(count, sweep_bytes(shop) // sizeof(lane))
+    cdef Py_ssize_t words = (sweep_bytes(shop) + 7) // 8  # so that each one's pointers are aligned
+    return lane_matrix(count, 8 * words // sizeof(lane))
