@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 from brils.errors import InputError, TooLarge
 from brils.model import checks, clock, shifts
 from brils.model.clock import TIME_UNITS, Clock, Date
-from brils.model.durations import Time, in_units
+from brils.model.durations import Time, in_time_unit
 
 Window: TypeAlias = Sequence[Time | Date]  # from and to
 
@@ -144,7 +144,7 @@ class Calendar:
     def _edge(self, edge: object, what: str, is_end: bool) -> float:
         if checks.is_date(edge):
             return self._clock_for(f"the date in {what}").time_of(edge, what, is_deadline=is_end)
-        number = checks.real(in_units(edge, TIME_UNITS[self.time_unit]), f"each end of {what}")
+        number = checks.real(in_time_unit(edge, self.time_unit), f"each end of {what}")
         checks.amount(abs(number) if self._clock else number, f"each end of {what}")
         return number + 0.0
 

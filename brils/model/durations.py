@@ -17,13 +17,18 @@ from brils.model import checks
 
 Time: TypeAlias = float | timedelta | np.timedelta64  # pandas' and polars' are timedeltas
 
-_SECOND, _MINUTE = timedelta(seconds=1), timedelta(minutes=1)
+_ONE = {  # each in numpy's own code for it: by way of a finer one, a large count would wrap
+    "seconds": np.timedelta64(1, "s"),
+    "minutes": np.timedelta64(1, "m"),
+    "hours": np.timedelta64(1, "h"),
+    "days": np.timedelta64(1, "D"),
+}
 _NUMBERS = "iuf"  # kinds of dtype
 
 
 def time(value: object, what: str, *, positive: bool = False) -> float:
     """One time, checked."""
-    return checks.amount(in_units(value), what, positive=positive)
+    return checks.amount(in_time_unit(value), what, positive=positive)
 
 
 def times(cells: NDArray[Any], what: Callable[..., str]) -> NDArray[np.float64]:
@@ -37,7 +42,7 @@ def times(cells: NDArray[Any], what: Callable[..., str]) -> NDArray[np.float64]:
 def unchecked_times(cells: NDArray[Any]) -> NDArray[np.float64]:
     """NaN where a cell holds no time. Cells that are float64 already are not copied."""
     if cells.dtype.kind not in _NUMBERS:
-        numbers = [checks.as_float(in_units(cell)) for cell in cells.flat]
+        numbers = [checks.as_float(in_time_unit(cell)) for cell in cells.flat]
         cells = np.array(numbers, dtype=np.float64).reshape(cells.shape)
     return cells.astype(np.float64, copy=False)
 
@@ -75,13 +80,13 @@ def holds_any(values: Any) -> bool:
     return cells.dtype.kind == "m" or (cells.dtype.kind == "O" and holds_any(cells.tolist()))
 
 
-def in_units(value: Any, unit: timedelta = _MINUTE) -> Any:
+def in_time_unit(value: Any, time_unit: str = "minutes") -> Any:
     """The length of a duration or an array of them. Anything else is returned as it is."""
     if isinstance(value, timedelta):
-        return value / unit
+        return value / _ONE[time_unit].item()
     if isinstance(value, np.generic | np.ndarray) and value.dtype.kind == "m":
         with suppress(TypeError, OverflowError):  # months and years have no fixed length
-            return np.divide(value, np.timedelta64(unit // _SECOND, "s"))
+            return np.divide(value, _ONE[time_unit])
     return value
 
 
@@ -99,7 +104,7 @@ def _column(column: Any) -> NDArray[Any]:
 
 
 def _array(values: Any) -> NDArray[Any]:
-    cells: NDArray[Any] = in_units(np.asarray(values))
+    cells: NDArray[Any] = in_time_unit(np.asarray(values))
     if cells.dtype.kind in "mM":  # which `astype(object)` may turn into integers
         cells = _objects(cells.flat).reshape(cells.shape)
     is_masked = hasattr(type(values), "filled")

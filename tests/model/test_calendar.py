@@ -83,6 +83,14 @@ def test_a_window_of_durations_counts_in_the_calendars_unit(end):
     assert evaluate(Instance([[1]], calendar=calendar), [0]).makespan == 50
 
 
+@pytest.mark.parametrize(
+    ("time_unit", "end"), [("seconds", 172_800), ("minutes", 2880), ("hours", 48), ("days", 2)]
+)
+def test_numpys_durations_count_in_each_time_unit(time_unit, end):
+    calendar = Calendar(closed=[(0, np.timedelta64(2, "D"))], time_unit=time_unit)
+    assert evaluate(Instance([[1]], calendar=calendar), [0]).makespan == end + 1
+
+
 def test_a_window_in_months_is_refused():
     with pytest.raises(InputError, match="each end of"):
         Calendar(closed=[(0, np.timedelta64(1, "M"))])

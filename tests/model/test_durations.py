@@ -130,3 +130,7 @@ def test_a_lazy_frame_must_be_collected(take):
 def test_a_column_may_have_any_name():
     names = ("filled", "collect")
     assert Instance(pd.DataFrame(TIMES, columns=names)) == Instance(TIMES, machine_names=names)
+
+
+def test_a_huge_count_of_minutes_does_not_wrap():
+    assert brils.Instance([[np.timedelta64(2**62, "m")]]).times.tolist() == [[2.0**62]]
